@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that are missing from the named groups: setup.sh GROUP...
+set -euo pipefail
+
+declare -A groups=(
+  [build]="g++ cmake ninja-build pkg-config libsystemc-dev libeigen3-dev liblpsolve55-dev libsuitesparse-dev
+           liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev"
+  [test]="libboost-test-dev python3 python3-scipy"
+  [lint]="git clang-format clang-tidy shellcheck flake8 mypy"
+  [calibrate]="valgrind python3-scipy"
+)
+
+missing=()
+for group in "$@"; do
+  if [[ ! -v groups[$group] ]]; then
+    echo "setup.sh: no group '$group'; there are: ${!groups[*]}" >&2
+    exit 2
+  fi
+  for package in ${groups[$group]}; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+done
+((${#missing[@]} > 0)) || exit 0
+
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+if ! command -v apt-get >/dev/null || ! command -v "${as_root[0]:-true}" >/dev/null; then
+  echo "setup.sh: cannot install packages here. Install these, or their equivalents: ${missing[*]}" >&2
+  exit 3
+fi
+echo "Installing: ${missing[*]}" >&2
+"${as_root[@]}" apt-get update -qq >&2
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds and runs the tests. Arguments go to ctest. PRESET=sanitize uses the sanitizers.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+preset=${PRESET:-release}
+scripts/setup.sh build test
+scripts/build.sh "$preset" all -DATTENSIM_TESTS=ON
+ctest --preset "$preset" --parallel "$(nproc)" "$@"
