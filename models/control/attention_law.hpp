@@ -1,0 +1,27 @@
+#pragma once
+
+#include <attensim/control/law_tables.hpp>
+#include <attensim/lp/solver.hpp>
+
+namespace attensim {
+
+/// MAC and AAC: the C core's search, on any solver.
+class AttentionLaw final : public Law {
+ public:
+  AttentionLaw(const LawConfig& config, const LawContext& context, std::unique_ptr<lp::Solver> solver);
+
+  const Decision& decide(const Request& request) override;
+
+ private:
+  LawTables tables_;
+  std::unique_ptr<lp::Solver> solver_;
+  attn_solver handle_;
+  int iteration_limit_;
+  std::vector<double> workspace_;
+  Decision decision_;
+};
+
+/// The configured limit, or one that leaves ordinary decisions ample room.
+int iteration_limit(const LawConfig& config);
+
+}  // namespace attensim

@@ -1,0 +1,251 @@
+#include "attn_law.h"
+
+/* The share by which an answer may exceed a limit. The limits leave room for it, or it is far below 1e-6. */
+#ifdef ATTN_SINGLE_PRECISION
+#define CHECK_TOLERANCE 0.0F
+#define INWARD_SHARE 1e-3F
+#else
+#define CHECK_TOLERANCE 1e-10
+#define INWARD_SHARE 1e-7
+#endif
+
+/* The feasible sets are nested, like the rungs of a ladder: rung k is interval k for MAC and rate k for AAC. Both laws
+ * look for the highest rung that has an input. The problem is homogeneous, so it is posed for |x| = 1. */
+typedef struct {
+  const attn_law* law;
+  attn_solver solver;
+  const attn_request* request;
+  attn_query query;
+  attn_work work;
+  int allowance;
+  int cut_short;
+  attn_real size;     /* |x| before normalising */
+  attn_real value;    /* V(x) */
+  attn_real* x;       /* n */
+  attn_real* error;   /* n: a bound on the error of x */
+  attn_real* bounds;  /* m */
+  attn_real* trial;   /* m */
+  attn_real* margins; /* L: what rounding may add to V at each interval */
+  attn_real* offsets; /* L p */
+  attn_real* limits;  /* L p */
+} search;
+
+static int rung_count(const search* s) { return s->law->anytime ? s->law->rates : s->law->intervals; }
+static int interval_at(const search* s, int rung) { return s->law->anytime ? s->request->granted : rung; }
+static int rate_at(const search* s, int rung) { return s->law->anytime ? rung : 0; }
+
+static void copy(const attn_real* from, int count, attn_real* to) {
+  for (int i = 0; i < count; ++i) to[i] = from[i];
+}
+
+static attn_real norm(const attn_real* vector, int count) {
+  attn_real largest = 0;
+  for (int i = 0; i < count; ++i) largest = attn_max(largest, attn_abs(vector[i]));
+  return largest;
+}
+
+/* y += M x for the first `rows` rows of M. */
+static void multiply_add(const attn_real* restrict matrix, int stride, int rows, int columns,
+                         const attn_real* restrict x, attn_real* restrict y) {
+  for (int j = 0; j < columns; ++j, matrix += stride) {
+    for (int i = 0; i < rows; ++i) y[i] += matrix[i] * x[j];
+  }
+}
+
+static void multiply(const attn_real* matrix, int stride, int rows, int columns, const attn_real* x, attn_real* y) {
+  for (int i = 0; i < rows; ++i) y[i] = 0;
+  multiply_add(matrix, stride, rows, columns, x, y);
+}
+
+static void predict(search* s) {
+  const attn_law* law = s->law;
+  const int n = law->states;
+  for (int i = 0; i < n; ++i) s->x[i] = s->error[i] = 0;
+  for (int j = 0; j < n + law->inputs; ++j) {
+    const attn_real known = j < n ? s->request->sample[j] : s->request->held[j - n];
+    for (int i = 0; i < n; ++i) {
+      const attn_real term = law->prediction[j * n + i] * known;
+      s->x[i] += term;
+      s->error[i] += attn_abs(term);
+    }
+  }
+}
+
+/* Normalises x and computes all that depends on it. Returns 0 if x is zero or not finite. */
+static int prepare(search* s) {
+  const attn_law* law = s->law;
+  const int n = law->states;
+  const int levels = interval_at(s, rung_count(s) - 1) + 1;
+  s->size = norm(s->x, n);
+  if (!(s->size > 0 && s->size <= ATTN_LARGEST)) return 0;
+  for (int i = 0; i < n; ++i) {
+    s->x[i] /= s->size;
+    s->error[i] = s->error[i] / s->size * law->rounding;
+  }
+  const attn_real beta = law->beta * (1 - law->rounding);
+  for (int j = 0; j < law->inputs; ++j) {
+    s->bounds[j] = beta * s->size > law->saturation[j] ? law->saturation[j] / s->size : beta;
+  }
+  multiply(law->lyapunov, law->faces, law->faces, n, s->x, s->offsets);
+  s->value = norm(s->offsets, law->faces);
+  multiply(law->drifts, s->query.stride, levels * law->faces, n, s->x, s->offsets);
+
+  const attn_real input_error = law->rounding * norm(s->bounds, law->inputs);
+  multiply(law->sensitivity, law->intervals, levels, n, s->error, s->margins);
+  multiply_add(law->sensitivity + n * law->intervals, law->intervals, levels, 1, &input_error, s->margins);
+
+  s->query.warm = 0;
+  s->work.states_prepared += 1;
+  s->work.rows_prepared += levels * law->faces;
+  return 1;
+}
+
+/* The decay condition at every interval up to `interval`. */
+static void pose(search* s, int interval, int rate) {
+  const attn_law* law = s->law;
+  int row = 0;
+  for (int level = 0; level <= interval; ++level) {
+    const attn_real radius = law->decays[rate * law->intervals + level] * s->value - s->margins[level];
+    for (int face = 0; face < law->faces; ++face, ++row) s->limits[row] = radius * law->scales[row];
+  }
+  s->query.rows = row;
+}
+
+static void pose_rung(search* s, int rung) { pose(s, interval_at(s, rung), rate_at(s, rung)); }
+
+static attn_real row_value(const search* s, int row, const attn_real* u) {
+  attn_real value = s->offsets[row];
+  for (int j = 0; j < s->law->inputs; ++j) value += s->law->normals[j * s->query.stride + row] * u[j];
+  return value;
+}
+
+/* Moves u into the box, and says whether it then meets every row that is posed. No solver is trusted without it. */
+static int admit(const search* s, attn_real* u) {
+  for (int j = 0; j < s->law->inputs; ++j) u[j] = attn_max(-s->bounds[j], attn_min(u[j], s->bounds[j]));
+  for (int row = 0; row < s->query.rows; ++row) {
+    if (!(attn_abs(row_value(s, row, u)) <= s->limits[row] * (1 + CHECK_TOLERANCE))) return 0;
+  }
+  return 1;
+}
+
+/* Solves what is posed, into s->trial. */
+static attn_answer solve(search* s, attn_goal goal) {
+  attn_answer answer = {ATTN_GAVE_UP, 0, 0};
+  if (s->allowance > s->request->solve_charge) {
+    s->allowance -= s->request->solve_charge;
+    s->query.warm = s->query.warm && s->query.goal == goal;
+    s->query.goal = goal;
+    s->query.iteration_limit = s->allowance;
+    answer = s->solver.solve(s->solver.self, &s->query, s->trial);
+    s->allowance -= answer.iterations;
+    s->work.solves += 1;
+    s->work.iterations += answer.iterations;
+    s->work.rows_solved += s->query.rows;
+    s->work.rows_iterated += s->query.rows * answer.iterations;
+  }
+  if (answer.outcome == ATTN_SOLVED) s->query.warm = 1;
+  if (answer.outcome == ATTN_GAVE_UP) s->cut_short = 1;
+  return answer;
+}
+
+/* Bisects for the highest rung above `reached` that has an input, starting at `probe`, and writes its center to u.
+ * Returns `reached` if there is none. */
+static int climb(search* s, int reached, int probe, attn_real* u) {
+  int too_high = rung_count(s);
+  while (too_high - reached > 1) {
+    pose_rung(s, probe);
+    const attn_answer answer = solve(s, ATTN_CENTER);
+    if (answer.outcome == ATTN_SOLVED && admit(s, s->trial)) {
+      reached = probe;
+      copy(s->trial, s->law->inputs, u);
+    } else {
+      too_high = probe;
+      if (answer.outcome == ATTN_SOLVED) s->query.warm = 0;
+      if (answer.outcome == ATTN_EMPTY && !s->law->anytime) too_high = (answer.conflict_rows - 1) / s->law->faces;
+    }
+    probe = (reached + too_high + 1) / 2;
+  }
+  return reached;
+}
+
+/* Replaces the center u by the smallest input, drawn a hair towards the center so that rounding leaves it inside. */
+static void select_smallest(search* s, int rung, attn_real* u) {
+  pose_rung(s, rung);
+  if (solve(s, ATTN_SMALLEST).outcome != ATTN_SOLVED) return;
+  for (int j = 0; j < s->law->inputs; ++j) s->trial[j] += INWARD_SHARE * (u[j] - s->trial[j]);
+  if (admit(s, s->trial)) copy(s->trial, s->law->inputs, u);
+}
+
+/* Finds an input when the search has none. Returns whether it meets the lowest rung after all, as it does when only
+ * the allowance or the margins for rounding stood in the way. */
+static int fall_back(search* s, attn_real* u) {
+  const attn_law* law = s->law;
+  for (int level = 0; level <= interval_at(s, 0); ++level) s->margins[level] = 0;
+  pose_rung(s, 0);
+  multiply(law->safe_gain, law->inputs, law->inputs, law->states, s->x, u);
+  if (admit(s, u)) return 1;
+
+  s->query.warm = 0;
+  if (solve(s, ATTN_LEAST_BAD).outcome != ATTN_SOLVED) return 0;
+  copy(s->trial, law->inputs, u);
+  if (admit(s, u) || interval_at(s, 0) == 0) return admit(s, u);
+
+  pose(s, 0, 0);
+  s->query.warm = 0;
+  if (solve(s, ATTN_LEAST_BAD).outcome == ATTN_SOLVED) copy(s->trial, law->inputs, u);
+  (void)admit(s, u);
+  return 0;
+}
+
+static search begin(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace) {
+  const int rows = law->intervals * law->faces;
+  search s = {.law = law, .solver = solver, .request = request, .allowance = request->allowance};
+  s.x = workspace;
+  s.error = s.x + law->states;
+  s.bounds = s.error + law->states;
+  s.trial = s.bounds + law->inputs;
+  s.margins = s.trial + law->inputs;
+  s.offsets = s.margins + law->intervals;
+  s.limits = s.offsets + rows;
+  s.query.inputs = law->inputs;
+  s.query.stride = rows;
+  s.query.normals = law->normals;
+  s.query.offsets = s.offsets;
+  s.query.limits = s.limits;
+  s.query.bounds = s.bounds;
+  return s;
+}
+
+attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace,
+                          attn_real* u) {
+  search s = begin(law, solver, request, workspace);
+  attn_decision decision = {.status = ATTN_OK};
+  int rung = rung_count(&s) - 1;
+  int kept = 1;
+
+  predict(&s);
+  const int posed = prepare(&s);
+  const attn_real size = s.size;
+  if (posed) {
+    rung = climb(&s, -1, rung_count(&s) / 2, u);
+    if (rung < 0) {
+      rung = 0;
+      kept = fall_back(&s, u);
+    } else if (law->selection == ATTN_SELECT_MIN_INPUT) {
+      select_smallest(&s, rung, u);
+    }
+  } else {
+    kept = size == 0;
+  }
+  for (int j = 0; j < law->inputs; ++j) u[j] = posed ? u[j] * size : 0;
+
+  if (kept) {
+    decision.interval = interval_at(&s, rung);
+    decision.rate = rate_at(&s, rung);
+  }
+  if (s.cut_short) decision.status = ATTN_LIMITED;
+  if (!kept) decision.status = ATTN_INFEASIBLE;
+  if (size < law->rest_level) decision.status = ATTN_AT_REST;
+  decision.work = s.work;
+  return decision;
+}

@@ -1,0 +1,82 @@
+/* Minimum and anytime attention control: predict the state, find the longest interval (MAC) or the fastest rate (AAC)
+ * for which an input exists, and choose that input. No heap, no I/O, and no memory between decisions. */
+#ifndef ATTN_LAW_H
+#define ATTN_LAW_H
+
+#include "attn_lp.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum { ATTN_SELECT_CENTER, ATTN_SELECT_MIN_INPUT, ATTN_SELECT_LOOKAHEAD } attn_selection;
+
+/* A designed controller. With n states, m inputs, p rows of P and L intervals h, let F(h) and G(h) be the maps of the
+ * state and of the held input. Matrices are stored column by column. */
+typedef struct {
+  int states;
+  int inputs;
+  int faces; /* p */
+  int intervals;
+  int rates;
+  int anytime; /* 0: MAC, 1: AAC */
+  attn_selection selection;
+  attn_real beta;
+  attn_real rounding;           /* relative error of a state or an input, from the wire and from arithmetic */
+  attn_real rest_level;         /* below this |x|, rounding is no longer relative and nothing is promised */
+  const attn_real* prediction;  /* n by n + m: [F G] over the delay budget */
+  const attn_real* lyapunov;    /* p by n: P */
+  const attn_real* scales;      /* L p: one over the length of each row of P G(h) */
+  const attn_real* normals;     /* L p by m: P G(h), scaled */
+  const attn_real* drifts;      /* L p by n: P F(h), scaled */
+  const attn_real* decays;      /* L by rates: exp(-rate h) */
+  const attn_real* sensitivity; /* L by n + 1: how far errors in x and in u can move the decay condition */
+  const attn_real* saturation;  /* m */
+  const attn_real* safe_gain;   /* m by n: u = W x, for when the search is cut short */
+  const attn_real* transitions; /* L matrices, n by n + m: [F(h) G(h)]. Only for ATTN_SELECT_LOOKAHEAD. */
+} attn_law;
+
+typedef struct {
+  const attn_real* sample; /* the state as measured */
+  const attn_real* held;   /* the input that acts until the new one does */
+  int granted;             /* AAC: the index of the interval */
+  int allowance;           /* simplex iterations that the decision may take */
+  int solve_charge;        /* what starting a program takes from the allowance */
+} attn_request;
+
+typedef enum {
+  ATTN_OK,
+  ATTN_LIMITED,    /* The input keeps the promise, but the search was cut short. */
+  ATTN_INFEASIBLE, /* No input was found that keeps it. This is the least bad one, for the shortest interval. */
+  ATTN_AT_REST
+} attn_status;
+
+/* What a decision cost. */
+typedef struct {
+  int solves;
+  int iterations;
+  int states_prepared; /* the predicted state, and each one looked ahead to */
+  int rows_prepared;
+  int rows_solved;   /* summed over the solves */
+  int rows_iterated; /* summed over the iterations */
+} attn_work;
+
+typedef struct {
+  attn_status status;
+  int interval; /* index */
+  int rate;     /* index */
+  attn_work work;
+} attn_decision;
+
+/* How many attn_real the workspace needs. */
+#define ATTN_LAW_WORKSPACE(n, m, p, L) (3 * (n) + 4 * (m) + (L) + 2 * (p) * (L))
+
+/* Writes the m entries of the next input to u. */
+attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace,
+                          attn_real* u);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

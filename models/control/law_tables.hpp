@@ -1,0 +1,42 @@
+#pragma once
+
+#include <attensim/control/law.hpp>
+
+namespace attensim {
+
+enum class Precision { float32, float64 };
+
+/// The constant tables of a MAC or AAC controller, as attn_law describes them.
+class LawTables {
+ public:
+  /// `arithmetic` is that of the code which will use the tables.
+  LawTables(const LawConfig& config, const LawContext& context, Precision arithmetic = Precision::float64);
+  LawTables(const LawTables&) = delete;
+  LawTables& operator=(const LawTables&) = delete;
+
+  [[nodiscard]] const attn_law& law() const { return law_; }
+  [[nodiscard]] int workspace_size() const;
+
+  /// The values that the indices of a decision stand for.
+  void translate(const attn_decision& from, Decision& to) const;
+
+  Matrix prediction;
+  Matrix lyapunov;
+  Matrix scales;
+  Matrix normals;
+  Matrix drifts;
+  Matrix decays;
+  Matrix sensitivity;
+  Matrix saturation;
+  Matrix safe_gain;
+  Matrix transitions;
+  std::vector<Nanoseconds> intervals;
+  std::vector<double> rates;
+
+ private:
+  void add_interval(const LawConfig& config, Index level);
+
+  attn_law law_{};
+};
+
+}  // namespace attensim

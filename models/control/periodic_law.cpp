@@ -1,0 +1,31 @@
+#include <attensim/control/state_feedback.hpp>
+
+namespace attensim {
+namespace {
+
+class PeriodicLaw final : public StateFeedback {
+ public:
+  PeriodicLaw(const LawConfig& config, const LawContext& context) : StateFeedback(config, context) {}
+
+  const Decision& decide(const Request& request) override {
+    feed_back(request);
+    return decision_;
+  }
+};
+
+}  // namespace
+
+LawKind periodic_law() {
+  return {.make = [](const LawConfig& config, const LawContext& context) -> std::unique_ptr<Law> {
+            return std::make_unique<PeriodicLaw>(config, context);
+          },
+          .worst_work =
+              [](const LawConfig&) {
+                attn_work work{};
+                work.states_prepared = 1;
+                return work;
+              },
+          .single_interval = true};
+}
+
+}  // namespace attensim
