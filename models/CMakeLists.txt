@@ -1,0 +1,34 @@
+attensim_library(core
+  SOURCES random.cpp time.cpp
+  PUBLIC fmt::fmt)
+
+attensim_library(lp
+  SOURCES lp_solve_model.cpp lp_solve_solver.cpp solver.cpp
+  PUBLIC attensim::core
+  PRIVATE attensim::lp_solve)
+
+attensim_library(control
+  SOURCES c99/attn_law.c attention_law.cpp design.cpp discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp periodic_law.cpp
+          self_triggered_law.cpp
+  PUBLIC attensim::lp Eigen3::Eigen
+  PRIVATE attensim::lapack)
+
+attensim_library(kernel
+  SOURCES clock.cpp shared_resource.cpp
+  PUBLIC attensim::core attensim::systemc)
+
+attensim_library(cpu
+  SOURCES cpu.cpp periodic_task.cpp policy.cpp
+  PUBLIC attensim::kernel)
+
+attensim_library(bus
+  SOURCES bus.cpp can.cpp can_frame.cpp ideal_link.cpp periodic_message.cpp protocol.cpp
+  PUBLIC attensim::kernel)
+
+attensim_library(plant
+  SOURCES actuator.cpp integrator.cpp loop_format.cpp loop_link.cpp plant.cpp sensor.cpp
+  PUBLIC attensim::bus attensim::control)
+
+attensim_library(controller
+  SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp latency.cpp loop_setup.cpp
+  PUBLIC attensim::cpu attensim::plant)

@@ -1,0 +1,187 @@
+#include <attensim/bus/bus.hpp>
+#include <attensim/bus/protocol.hpp>
+
+#include <algorithm>
+#include <functional>
+
+namespace attensim {
+namespace {
+
+std::span<const std::uint8_t> data_of(const tlm::tlm_generic_payload& payload) {
+  return {payload.get_data_ptr(), payload.get_data_ptr() == nullptr ? 0 : payload.get_data_length()};
+}
+
+}  // namespace
+
+Bus::Bus(const sc_core::sc_module_name& name, BusConfig config)
+    : SharedResource(name),
+      frames("frames"),
+      activity("activity"),
+      config_(std::move(config)),
+      protocol_(make_protocol(config_)),
+      targets_("targets") {
+  targets_.register_nb_transport_bw(this, &Bus::nb_transport_bw);
+  SC_METHOD(proceed);
+  sensitive << due_;
+  dont_initialize();
+}
+
+Bus::~Bus() = default;
+
+void Bus::attach_initiator(tlm::tlm_initiator_socket<>& socket, std::uint32_t priority) {
+  bind_initiator(socket);
+  plain_messages_.push_back({.name = socket.name(), .id = priority, .fd = config_.protocol == "can_fd"});
+}
+
+void Bus::attach_target(tlm::tlm_target_socket<>& socket, std::uint64_t first_address, std::uint64_t size) {
+  targets_.bind(socket);
+  const Route route{first_address, size, static_cast<int>(routes_.size())};
+  routes_.insert(std::ranges::upper_bound(routes_, first_address, {}, &Route::first), route);
+  widest_route_ = std::max(widest_route_, size);
+}
+
+void Bus::accept(tlm::tlm_generic_payload& payload, int initiator) {
+  const auto* frame = payload.get_extension<FrameExtension>();
+  Transfer transfer{};
+  transfer.serial = ++queued_;
+  transfer.queued = now();
+  transfer.deadline = frame != nullptr ? frame->deadline : never;
+  transfer.payload = &payload;
+  transfer.message = frame != nullptr ? frame->message : &plain_messages_[initiator];
+  transfer.initiator = initiator;
+  if (std::ssize(data_of(payload)) > protocol_->most_bytes(transfer.message->fd)) {
+    throw std::invalid_argument(transfer.message->name + " sent more bytes than a frame of " + name() + " holds");
+  }
+  enqueue(transfer);
+  arbitrate();
+}
+
+void Bus::enqueue(Transfer transfer) {
+  const Nanoseconds present = now();
+  const Frame frame{transfer.message, transfer.payload->get_address(), data_of(*transfer.payload), transfer.initiator};
+  const Claim claim = protocol_->claim(frame, present, current_ && started_ < present ? current_->rank : last_rank_);
+  const FrameCost cost = protocol_->cost(frame);
+  transfer.rank = claim.rank;
+  transfer.not_before = claim.not_before;
+  transfer.bits = cost.bits;
+  transfer.duration = cost.duration;
+  transfer.fate = FrameStatus::ok;
+  waiting_.push_back(transfer);
+  std::ranges::push_heap(waiting_, std::greater<>{});
+}
+
+void Bus::arbitrate() {
+  if (waiting_.empty()) return;
+  const Nanoseconds present = now();
+  if (current_) {
+    if (started_ < present || delivering_ || waiting_.front() > *current_) return;
+    waiting_.push_back(*current_);
+    std::ranges::push_heap(waiting_, std::greater<>{});
+    current_.reset();
+  }
+  if (waiting_.front().not_before > present) {
+    notify_at(due_, waiting_.front().not_before);
+    return;
+  }
+  std::ranges::pop_heap(waiting_, std::greater<>{});
+  current_ = waiting_.back();
+  waiting_.pop_back();
+  started_ = present;
+  notify_at(due_, present + current_->duration);
+  activity.write({present, current_->message});
+}
+
+void Bus::proceed() {
+  if (current_) {
+    if (!delivering_) {
+      if (started_ + current_->duration != now()) return;  // granted after this process was woken
+      delivering_ = true;
+      find_recipients();
+    }
+    while (!recipients_.empty()) {
+      const int target = recipients_.back();
+      recipients_.pop_back();
+      if (!deliver(target)) return;
+    }
+    complete();
+  }
+  arbitrate();
+}
+
+void Bus::find_recipients() {
+  tlm::tlm_generic_payload& payload = *current_->payload;
+  const std::uint64_t address = payload.get_address();
+  if (current_->fate == FrameStatus::ok) {
+    auto route = std::ranges::upper_bound(routes_, address, {}, &Route::first);
+    while (route != routes_.begin() && address - (--route)->first < widest_route_) {
+      if (address - route->first < route->size) recipients_.push_back(route->target);
+    }
+  }
+  if (!recipients_.empty()) return;
+  // A frame is a broadcast and needs no listener. A plain access needs a target.
+  const bool broadcast = payload.get_extension<FrameExtension>() != nullptr || is_can(config_);
+  payload.set_response_status(broadcast ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE);
+}
+
+/// Returns whether the target is done. If not, due_ is notified when it is.
+bool Bus::deliver(int target) {
+  tlm::tlm_generic_payload& payload = *current_->payload;
+  tlm::tlm_phase phase = tlm::BEGIN_REQ;
+  sc_core::sc_time delay;
+  payload.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
+  const tlm::tlm_sync_enum status = targets_[target]->nb_transport_fw(payload, phase, delay);
+  if (status == tlm::TLM_ACCEPTED || (status == tlm::TLM_UPDATED && phase != tlm::BEGIN_RESP)) return false;
+  if (status == tlm::TLM_UPDATED) {
+    phase = tlm::END_RESP;
+    targets_[target]->nb_transport_fw(payload, phase, delay);
+  }
+  if (delay == sc_core::SC_ZERO_TIME) return true;
+  due_.notify(delay);
+  return false;
+}
+
+tlm::tlm_sync_enum Bus::nb_transport_bw(int /*target*/, tlm::tlm_generic_payload& /*payload*/, tlm::tlm_phase& phase,
+                                        sc_core::sc_time& delay) {
+  if (phase != tlm::BEGIN_RESP) return tlm::TLM_ACCEPTED;
+  due_.notify(delay);
+  return tlm::TLM_COMPLETED;
+}
+
+void Bus::complete() {
+  const Transfer transfer = *current_;
+  current_.reset();
+  delivering_ = false;
+  last_rank_ = transfer.rank;
+  record(transfer, started_, transfer.fate);
+  activity.write({now(), nullptr});
+  respond(*transfer.payload, transfer.initiator);
+}
+
+void Bus::record(const Transfer& transfer, Nanoseconds start, FrameStatus status) {
+  const Nanoseconds present = now();
+  const bool pending = status == FrameStatus::pending;
+  if (start != never) busy_time_ += present - start;
+  frames.write(
+      {.message = transfer.message,
+       .data = data_of(*transfer.payload),
+       .queued = transfer.queued,
+       .deadline = transfer.deadline,
+       .start = start,
+       .end = pending ? never : present,
+       .bits = transfer.bits,
+       .status = status,
+       .missed = pending ? present >= transfer.deadline : status != FrameStatus::error && present > transfer.deadline});
+}
+
+void Bus::conclude() {
+  if (current_) {
+    const bool over = !delivering_ && started_ + current_->duration == now();
+    record(*current_, started_, over ? current_->fate : FrameStatus::pending);
+    current_.reset();
+  }
+  std::ranges::sort(waiting_, [](const Transfer& a, const Transfer& b) { return b > a; });
+  for (const Transfer& transfer : waiting_) record(transfer, never, FrameStatus::pending);
+  waiting_.clear();
+}
+
+}  // namespace attensim

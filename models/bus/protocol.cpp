@@ -1,0 +1,18 @@
+#include <attensim/bus/protocol.hpp>
+
+namespace attensim {
+
+FrameCost BusProtocol::worst_cost(const Message& message) const {
+  const std::vector<std::uint8_t> data(message.bytes);
+  return cost({&message, message.address(), data, 0});
+}
+
+const Registry<ProtocolFactory>& bus_protocols() {
+  static const Registry<ProtocolFactory> registry{
+      {"can", make_can},
+      {"ideal", make_ideal_link},
+  };
+  return registry;
+}
+
+}  // namespace attensim

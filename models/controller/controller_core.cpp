@@ -1,0 +1,79 @@
+#include <attensim/controller/controller_core.hpp>
+#include <attensim/controller/loop_setup.hpp>
+
+#include <algorithm>
+#include <chrono>
+
+namespace attensim {
+
+ControllerCore::ControllerCore(const sc_core::sc_module_name& name, const LoopConfig& config, const LoopLink& link,
+                               std::unique_ptr<Law> law, LatencyModel latency, Cpu& cpu, Bus& bus, std::uint64_t seed)
+    : sc_module(name),
+      jobs("jobs"),
+      config_(config),
+      link_(link),
+      law_(std::move(law)),
+      latency_(latency),
+      task_(control_task(config)),
+      cpu_("cpu", [this](const JobExtension&) { send_command(); }),
+      number_(cpu.attach(cpu_.socket)),
+      receiver_(link.format.sample_frames(), link, bus,
+                [this](std::uint8_t tag, std::span<const std::uint8_t> bytes) {
+                  link_.format.decode(bytes, now(), sample_);
+                  sample_tag_ = tag;
+                  sample_waiting_ = true;
+                  start_job();
+                }),
+      sender_(link.format.command_frames(), bus, [this] { start_job(); }),
+      random_grants_(seed, std::string(this->name()) + "/grants") {
+  sent_inputs_.front().setZero(config.law.model.inputs());
+}
+
+int ControllerCore::next_grant() {
+  if (!is_anytime(config_.law)) return 0;
+  const std::vector<Nanoseconds>& intervals = config_.law.intervals;
+  const Grants& grants = config_.grants;
+  if (grants.kind == Grants::Kind::uniform)
+    return static_cast<int>(random_grants_.between(0, std::ssize(intervals) - 1));
+  return index_of(grants.list.at(listed_grants_used_++ % grants.list.size()));
+}
+
+int ControllerCore::index_of(Nanoseconds interval) const {
+  return static_cast<int>(std::ranges::find(link_.intervals, interval) - link_.intervals.begin());
+}
+
+void ControllerCore::start_job() {
+  if (!sample_waiting_ || computing_ || sender_.busy()) return;
+  sample_waiting_ = false;
+  computing_ = true;
+
+  request_.sample = sample_.x;
+  request_.held = sent_inputs_[sample_.held];
+  request_.granted = next_grant();
+  const auto host_start = std::chrono::steady_clock::now();
+  job_.decision = law_->decide(request_);
+  const std::chrono::nanoseconds host_time = std::chrono::steady_clock::now() - host_start;
+
+  job_.tag = sample_tag_;
+  job_.release = now();
+  job_.execution = latency_.execution_time(job_.decision, host_time.count());
+  command_.interval = static_cast<std::uint8_t>(index_of(job_.decision.interval));
+  command_.replaces = sample_.held;
+  command_.u = sent_inputs_[job_.tag] = link_.format.rounded(job_.decision.input);
+
+  auto& payload = cpu_.allocate();
+  payload.extension.task = &task_;
+  payload.extension.execution = job_.execution;
+  payload.extension.deadline = now() + task_.timing.relative_deadline();
+  cpu_.send(payload);
+}
+
+void ControllerCore::send_command() {
+  computing_ = false;
+  job_.finish = now();
+  jobs.write(job_);
+  link_.format.encode(command_, bytes_);
+  sender_.send(job_.tag, bytes_);
+}
+
+}  // namespace attensim

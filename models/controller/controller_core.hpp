@@ -1,0 +1,62 @@
+#pragma once
+
+#include <attensim/controller/latency.hpp>
+#include <attensim/cpu/cpu.hpp>
+#include <attensim/plant/loop_link.hpp>
+
+#include <array>
+
+namespace attensim {
+
+/// A control job that has ended, and whose command is on its way.
+struct ControlJob {
+  std::uint8_t tag = 0;
+
+  Nanoseconds release = 0;
+  Nanoseconds execution = 0;
+  Nanoseconds finish = 0;
+  Decision decision{};
+};
+
+/// Runs the law on each sample, as a job on the CPU, and sends the command when that job ends. It works on one sample
+/// at a time; of those that arrive meanwhile it keeps the newest.
+class ControllerCore final : public sc_core::sc_module {
+ public:
+  tlm::tlm_analysis_port<ControlJob> jobs;
+
+  ControllerCore(const sc_core::sc_module_name& name, const LoopConfig& config, const LoopLink& link,
+                 std::unique_ptr<Law> law, LatencyModel latency, Cpu& cpu, Bus& bus, std::uint64_t seed);
+
+  /// How the CPU's events name this controller.
+  [[nodiscard]] int initiator() const { return number_; }
+
+ private:
+  void start_job();
+  void send_command();
+  int next_grant();
+  [[nodiscard]] int index_of(Nanoseconds interval) const;
+
+  const LoopConfig& config_;
+  const LoopLink& link_;
+  std::unique_ptr<Law> law_;
+  LatencyModel latency_;
+  Task task_;
+  Initiator<JobExtension> cpu_;
+  int number_;
+  MessageReceiver receiver_;
+  MessageSender sender_;
+  RandomStream random_grants_;
+  std::size_t listed_grants_used_ = 0;
+
+  Sample sample_;
+  std::uint8_t sample_tag_ = 0;
+  bool sample_waiting_ = false;
+  bool computing_ = false;
+  Request request_;
+  ControlJob job_;
+  Command command_;
+  std::vector<std::uint8_t> bytes_;
+  std::array<Vector, 256> sent_inputs_;  ///< by tag, as rounded by the wire
+};
+
+}  // namespace attensim

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <attensim/control/law.hpp>
+
+#include <array>
+#include <span>
+#include <string_view>
+
+namespace attensim {
+
+/// The terms that the cost of a decision is linear in: see cost_terms().
+using CostTerms = std::array<double, 14>;
+
+CostTerms cost_terms(const attn_work& work, Index states, Index inputs);
+
+/// Cycles for each term, for one solver on one core.
+struct Calibration {
+  std::string_view solver;
+  std::string_view core;
+  CostTerms cycles;
+};
+
+/// The table that scripts/calibrate.py writes.
+std::span<const Calibration> calibrations();
+
+/// Null where this solver has no calibration for this core.
+const Calibration* find_calibration(std::string_view solver, std::string_view core);
+
+}  // namespace attensim

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <attensim/control/law_config.hpp>
+#include <attensim/plant/plant_config.hpp>
+
+#include <cstdint>
+
+namespace attensim {
+
+/// Where a control job's execution time comes from.
+struct Latency {
+  enum class Kind {
+    counted,   ///< the solver's work, through a calibrated cost model
+    measured,  ///< the host's clock
+    emulated,  ///< the cycles of the exported code on an emulated core
+    fixed
+  };
+  Kind kind = Kind::counted;
+  Nanoseconds time = 0;  ///< for Kind::fixed
+  double scale = 1;      ///< multiplies the other kinds
+};
+
+/// Who chooses AAC's intervals.
+struct Grants {
+  enum class Kind { uniform, listed, scheduler };
+  Kind kind = Kind::uniform;
+  std::vector<Nanoseconds> list{};  ///< repeated
+};
+
+enum class Encoding { float32, float64 };
+enum class Compensation { predict, none };
+
+/// A loop's place on its CPU and bus.
+struct Placement {
+  int priority = 0;
+  Nanoseconds deadline = 0;  ///< of a control job, after its release; 0 for the shortest interval
+  std::uint32_t first_id = 0x100;
+  bool extended = false;
+  Encoding encoding = Encoding::float32;
+  Compensation compensation = Compensation::predict;
+  Nanoseconds delay_budget = 0;
+  Nanoseconds watchdog = 0;  ///< 0 for the shortest interval or twice the delay budget, whichever is longer
+};
+
+struct LoopConfig {
+  std::string name;
+  PlantConfig plant;
+  LawConfig law;
+  Latency latency{};
+  Grants grants{};
+  Placement placement{};
+};
+
+}  // namespace attensim

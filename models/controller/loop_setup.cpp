@@ -1,0 +1,31 @@
+#include <attensim/controller/loop_setup.hpp>
+
+#include <algorithm>
+
+namespace attensim {
+
+LawContext law_context(const LoopConfig& loop, const BusConfig* bus) {
+  const Placement& placement = loop.placement;
+  return {.delay = placement.compensation == Compensation::predict ? placement.delay_budget : 0,
+          .single_precision = bus != nullptr && placement.encoding == Encoding::float32};
+}
+
+LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus) {
+  const LinkConfig link{loop.name, loop.placement.first_id, loop.placement.extended,
+                        law_context(loop, bus).single_precision};
+  return {link, bus != nullptr ? *bus : BusConfig{.protocol = "ideal"}, loop.plant.system.states(),
+          loop.plant.system.inputs()};
+}
+
+Task control_task(const LoopConfig& loop) {
+  return {.name = loop.name,
+          .priority = loop.placement.priority,
+          .timing = {.period = loop.law.intervals.front(), .deadline = loop.placement.deadline}};
+}
+
+Nanoseconds watchdog_time(const LoopConfig& loop) {
+  const Placement& placement = loop.placement;
+  return placement.watchdog > 0 ? placement.watchdog : std::max(loop.law.intervals.front(), 2 * placement.delay_budget);
+}
+
+}  // namespace attensim

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <attensim/control/law.hpp>
+#include <attensim/controller/loop_config.hpp>
+#include <attensim/cpu/cpu_config.hpp>
+#include <attensim/plant/loop_format.hpp>
+
+// What follows from a loop's configuration. The modules and the analysis both use it, so that they agree.
+namespace attensim {
+
+/// `bus` is null for a loop whose nodes are wired directly, where nothing is rounded.
+LawContext law_context(const LoopConfig& loop, const BusConfig* bus);
+LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus);
+
+/// The control jobs as the scheduler sees them. Its period is the shortest interval.
+Task control_task(const LoopConfig& loop);
+
+Nanoseconds watchdog_time(const LoopConfig& loop);
+
+}  // namespace attensim

@@ -1,0 +1,141 @@
+#include <attensim/cpu/cpu.hpp>
+#include <attensim/cpu/policy.hpp>
+
+#include <algorithm>
+
+namespace attensim {
+
+bool Cpu::LessUrgent::operator()(const Job& a, const Job& b) const {
+  if (a.urgency != b.urgency) return a.urgency > b.urgency;
+  if (a.release != b.release) return a.release > b.release;
+  if (a.request->task != b.request->task) return a.request->task->name > b.request->task->name;
+  return a.serial > b.serial;
+}
+
+Cpu::Cpu(const sc_core::sc_module_name& name, CpuConfig config)
+    : SharedResource(name),
+      jobs("jobs"),
+      transitions("transitions"),
+      config_(std::move(config)),
+      urgency_(scheduling_policies().at(config_.policy).urgency) {
+  SC_METHOD(finish_running);
+  sensitive << job_due_;
+  dont_initialize();
+  SC_METHOD(abort_overdue);
+  sensitive << abort_due_;
+  dont_initialize();
+}
+
+int Cpu::attach(tlm::tlm_initiator_socket<>& socket) {
+  bind_initiator(socket);
+  return initiators_++;
+}
+
+void Cpu::accept(tlm::tlm_generic_payload& payload, int initiator) {
+  auto* request = payload.get_extension<JobExtension>();
+  if (request == nullptr || request->task == nullptr) throw std::invalid_argument("a CPU got a payload without a job");
+  const Nanoseconds present = now();
+  request->start = never;
+  ready_.push_back({urgency_(*request->task, request->deadline), present, ++released_, request->execution, &payload,
+                    request, initiator});
+  std::ranges::push_heap(ready_, LessUrgent{});
+  transitions.write({JobTransition::Kind::released, initiator, present});
+  if (request->task->on_miss == MissPolicy::abort) {
+    abort_deadlines_.emplace(request->deadline, released_);
+    notify_at(abort_due_, abort_deadlines_.begin()->first);
+  }
+  dispatch();
+}
+
+bool Cpu::running_ends_now() const { return running_until_ == now() && running_since_ < running_until_; }
+
+void Cpu::dispatch() {
+  if (ready_.empty()) return;
+  const Nanoseconds present = now();
+  if (running_) {
+    const bool replaceable = config_.preemptive || running_since_ == present;
+    if (!replaceable || !LessUrgent{}(*running_, ready_.front()) || running_ends_now()) return;
+    ready_.push_back(take_running());
+    std::ranges::push_heap(ready_, LessUrgent{});
+  }
+  std::ranges::pop_heap(ready_, LessUrgent{});
+  running_ = ready_.back();
+  ready_.pop_back();
+  running_since_ = present;
+  running_until_ = present + config_.context_switch + running_->left;
+  notify_at(job_due_, running_until_);
+  transitions.write({JobTransition::Kind::dispatched, running_->initiator, present});
+}
+
+Cpu::Job Cpu::take_running() {
+  const Nanoseconds present = now();
+  Job job = *running_;
+  running_.reset();
+  job.left = std::min(job.left, running_until_ - present);
+  if (running_since_ < present) job.request->start = std::min(job.request->start, running_since_);
+  busy_time_ += present - running_since_;
+  transitions.write({JobTransition::Kind::suspended, job.initiator, present});
+  return job;
+}
+
+void Cpu::finish_running() {
+  if (!running_ || running_until_ != now()) return;  // replaced after this process was woken
+  end(take_running(), true);
+  dispatch();
+}
+
+void Cpu::abort_overdue() {
+  if (running_ && running_ends_now()) finish_running();
+  while (!abort_deadlines_.empty() && abort_deadlines_.begin()->first <= now()) {
+    const std::uint64_t serial = abort_deadlines_.begin()->second;
+    if (running_ && running_->serial == serial) {
+      end(take_running(), false);
+    } else {
+      const auto waiting = std::ranges::find(ready_, serial, &Job::serial);
+      const Job job = *waiting;
+      ready_.erase(waiting);
+      std::ranges::make_heap(ready_, LessUrgent{});
+      end(job, false);
+    }
+  }
+  if (!abort_deadlines_.empty()) notify_at(abort_due_, abort_deadlines_.begin()->first);
+  dispatch();
+}
+
+void Cpu::end(const Job& job, bool finished) {
+  if (job.request->task->on_miss == MissPolicy::abort) {
+    auto entry = abort_deadlines_.lower_bound(job.request->deadline);
+    while (entry->second != job.serial) ++entry;
+    abort_deadlines_.erase(entry);
+  }
+  record(job, finished);
+  transitions.write({JobTransition::Kind::ended, job.initiator, now()});
+  job.payload->set_response_status(finished ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE);
+  respond(*job.payload, job.initiator);
+}
+
+void Cpu::record(const Job& job, bool finished) {
+  const Nanoseconds present = now();
+  JobExtension& request = *job.request;
+  if (finished) request.start = std::min(request.start, present);
+  jobs.write({.task = request.task,
+              .initiator = job.initiator,
+              .release = job.release,
+              .deadline = request.deadline,
+              .execution = request.execution,
+              .start = request.start,
+              .finish = finished ? present : never,
+              .missed = finished ? present > request.deadline : present >= request.deadline});
+}
+
+void Cpu::conclude() {
+  if (running_) {
+    const bool finished = running_until_ == now();
+    record(take_running(), finished);
+  }
+  std::ranges::sort(ready_, [](const Job& a, const Job& b) { return LessUrgent{}(b, a); });
+  for (const Job& job : ready_) record(job, false);
+  ready_.clear();
+}
+
+}  // namespace attensim

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <attensim/cpu/cpu_config.hpp>
+#include <attensim/kernel/initiator.hpp>
+#include <attensim/kernel/shared_resource.hpp>
+
+#include <optional>
+
+namespace attensim {
+
+/// Asks a Cpu for execution time. The response comes when the job is over.
+struct JobExtension : ValueExtension<JobExtension> {
+  const Task* task = nullptr;
+  Nanoseconds execution = 0;
+  Nanoseconds deadline = never;  ///< absolute
+  Nanoseconds start = never;     ///< filled in by the CPU
+};
+
+/// A job that is over, or that the end of the run cut off. What has not happened is `never`.
+struct JobRecord {
+  const Task* task;
+  int initiator;
+  Nanoseconds release;
+  Nanoseconds deadline;
+  Nanoseconds execution;
+  Nanoseconds start;
+  Nanoseconds finish;
+  bool missed;
+};
+
+struct JobTransition {
+  enum class Kind { released, dispatched, suspended, ended };
+  Kind kind;
+  int initiator;
+  Nanoseconds time;
+};
+
+/// One processor and its scheduler. Between equally urgent jobs the earlier release wins, then the task's name.
+///
+/// A dispatch can be revoked until time moves on, so everything released at an instant competes at that instant,
+/// whatever the order in which SystemC runs the processes.
+class Cpu final : public SharedResource {
+ public:
+  SC_HAS_PROCESS(Cpu);
+
+  tlm::tlm_analysis_port<JobRecord> jobs;
+  tlm::tlm_analysis_port<JobTransition> transitions;
+
+  Cpu(const sc_core::sc_module_name& name, CpuConfig config);
+
+  /// The socket's payloads must carry a JobExtension. Returns the number by which events name this initiator.
+  int attach(tlm::tlm_initiator_socket<>& socket);
+
+  [[nodiscard]] const CpuConfig& config() const { return config_; }
+  [[nodiscard]] Nanoseconds busy_time() const { return busy_time_; }
+
+  /// Publishes the jobs that are left. Call it once, when the simulation is over.
+  void conclude();
+
+ private:
+  struct Job {
+    std::int64_t urgency;
+    Nanoseconds release;
+    std::uint64_t serial;
+    Nanoseconds left;
+    tlm::tlm_generic_payload* payload;
+    JobExtension* request;
+    int initiator;
+  };
+  struct LessUrgent {
+    bool operator()(const Job& a, const Job& b) const;
+  };
+
+  void accept(tlm::tlm_generic_payload& payload, int initiator) override;
+  void dispatch();
+  Job take_running();
+  void finish_running();
+  void abort_overdue();
+  void end(const Job& job, bool finished);
+  void record(const Job& job, bool finished);
+  [[nodiscard]] bool running_ends_now() const;
+
+  CpuConfig config_;
+  std::int64_t (*urgency_)(const Task&, Nanoseconds);
+  std::vector<Job> ready_;  ///< a heap
+  std::optional<Job> running_;
+  Nanoseconds running_since_ = 0;
+  Nanoseconds running_until_ = 0;
+  Nanoseconds busy_time_ = 0;
+  std::uint64_t released_ = 0;
+  int initiators_ = 0;
+  std::multimap<Nanoseconds, std::uint64_t> abort_deadlines_;  ///< to the jobs' serial numbers
+  sc_core::sc_event job_due_;
+  sc_core::sc_event abort_due_;
+};
+
+}  // namespace attensim

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <attensim/core/time.hpp>
+
+#include <systemc>
+
+// Simulated time in whole nanoseconds, under any SystemC time resolution of 1 ns or finer.
+namespace attensim {
+
+Nanoseconds now();
+
+sc_core::sc_time to_sc_time(Nanoseconds span);
+
+/// Notifies the event at the instant, in place of any pending notification. An instant that has come means the next
+/// delta cycle.
+void notify_at(sc_core::sc_event& event, Nanoseconds instant);
+
+}  // namespace attensim
