@@ -1,0 +1,65 @@
+#include "commands.hpp"
+
+#include <attensim/io/errors.hpp>
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <systemc>
+
+#include <csignal>
+#include <cstdlib>
+
+namespace attensim::cli {
+namespace {
+
+ExitStatus dispatch(int argc, char** argv) {
+  CLI::App app("attensim: co-simulates control loops that share a CPU and a bus", "attensim");
+  app.set_version_flag("--version", "attensim " ATTENSIM_VERSION);
+  app.require_subcommand(0, 1);
+  app.footer("Exit status: 0 all holds, 1 the answer is no, 2 bad input, 3 could not finish.");
+  std::map<const CLI::App*, Action> actions;
+  for (const auto& [name, define] : {std::pair{"run", &define_run}, {"diff", &define_diff}}) {
+    CLI::App* command = app.add_subcommand(name);
+    actions[command] = define(*command);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? ExitStatus::holds : ExitStatus::bad_input;
+  }
+  if (app.get_subcommands().empty()) throw InputError("name a command\n\n" + app.help());
+  const ExitStatus status = actions.at(app.get_subcommands().front())();
+  if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
+  return status;
+}
+
+void prepare_process() {
+  ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
+  // A limit on file size then shows as a failed write, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // Each loop keeps two traces open.
+  if (rlimit files{}; ::getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 65'536));
+    ::setrlimit(RLIMIT_NOFILE, &files);
+  }
+}
+
+}  // namespace
+}  // namespace attensim::cli
+
+int sc_main(int argc, char** argv) {
+  using attensim::cli::ExitStatus;
+  try {
+    return static_cast<int>(attensim::cli::dispatch(argc, argv));
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+    const bool bad_input = dynamic_cast<const attensim::InputError*>(&error) != nullptr;
+    return static_cast<int>(bad_input ? ExitStatus::bad_input : ExitStatus::unfinished);
+  }
+}
+
+// SystemC's own main would print its banner before sc_main could prevent it.
+int main(int argc, char** argv) {
+  attensim::cli::prepare_process();
+  return sc_core::sc_elab_and_sim(argc, argv);
+}

@@ -1,0 +1,30 @@
+#include "commands.hpp"
+
+#include <fmt/format.h>
+
+namespace attensim::cli {
+
+void ScenarioOptions::declare(CLI::App& command) {
+  command.add_option("SCENARIO", path, "A YAML or JSON scenario file")->required()->type_name("");
+  command.add_option("--set", overrides, "Override a key, as in loops.reactor.controller.alpha=1.5; VALUE is YAML")
+      ->type_name("PATH=VALUE")
+      ->allow_extra_args(false);
+}
+
+void ScenarioOptions::declare_output(CLI::App& command, const std::string& suffix) {
+  suffix_ = suffix;
+  command.add_option("-o,--output", output, fmt::format("The folder to write (default: runs/NAME{})", suffix))
+      ->type_name("DIR");
+}
+
+Scenario ScenarioOptions::load() const {
+  Scenario scenario = load_scenario(path, overrides);
+  for (const std::string& note : scenario.notes) fmt::print(stderr, "note: {}\n", note);
+  return scenario;
+}
+
+std::filesystem::path ScenarioOptions::folder() const {
+  return output.empty() ? std::filesystem::path("runs") / (path.stem().string() + suffix_) : output;
+}
+
+}  // namespace attensim::cli

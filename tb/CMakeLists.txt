@@ -1,0 +1,30 @@
+find_package(yaml-cpp REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+attensim_library(io
+  SOURCES json.cpp output_file.cpp output_folder.cpp text.cpp text_file.cpp
+  PUBLIC attensim::core nlohmann_json::nlohmann_json)
+
+attensim_library(scenario
+  SOURCES check.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp scenario.cpp
+          write.cpp
+  PUBLIC attensim::controller attensim::io
+  PRIVATE yaml-cpp)
+
+attensim_library(design
+  SOURCES design_json.cpp system_design.cpp
+  PUBLIC attensim::scenario)
+
+attensim_library(system
+  SOURCES bench.cpp loop_monitor.cpp resource_monitors.cpp simulate.cpp verdict.cpp
+  PUBLIC attensim::design)
+
+attensim_library(trace
+  SOURCES csv_traces.cpp diff.cpp summary.cpp vcd_file.cpp waves.cpp
+  PUBLIC attensim::system)
+
+attensim_library(run
+  SOURCES run.cpp
+  PUBLIC attensim::trace)
+
+attensim_optimise_lightly(attensim_scenario attensim_design attensim_run)

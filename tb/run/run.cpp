@@ -1,0 +1,60 @@
+#include <attensim/io/errors.hpp>
+#include <attensim/io/output_file.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/run/run.hpp>
+#include <attensim/scenario/write.hpp>
+#include <attensim/system/simulate.hpp>
+#include <attensim/trace/summary.hpp>
+#include <attensim/trace/tracer.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+
+Traces parse_traces(const std::string& list) {
+  static const Registry<bool Traces::*> kinds{
+      {"vcd", &Traces::vcd}, {"csv", &Traces::csv}, {"report", &Traces::report}, {"wire", &Traces::wire}};
+  Traces traces;
+  const std::string lower = lowercase(trimmed(list));
+  if (lower == "none") return traces;
+  for (const std::string_view word : split(lower, ',')) {
+    try {
+      traces.*kinds.at(trimmed(word)) = true;
+    } catch (const std::invalid_argument& error) {
+      throw InputError(fmt::format("--trace: {}; or give 'none' alone", error.what()));
+    }
+  }
+  return traces;
+}
+
+Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path, Traces traces,
+                   const std::function<bool(Nanoseconds)>& keep_going) {
+  OutputFolder::require_usable(path, "run");
+  configure_kernel();
+  Bench bench("bench", design.scenario);
+
+  OutputFolder folder(path, "run");
+  const std::filesystem::path marker = folder.add("INCOMPLETE");
+  write_file(marker, "This run is incomplete: it is still going, or it was stopped. The traces end early.\n");
+  try {
+    write_file(folder.add("scenario.json"), format_json(scenario_json(design.scenario)));
+    write_file(folder.add("design.json"), format_json(design_json(design)));
+    std::vector<std::unique_ptr<Tracer>> tracers;
+    if (traces.csv) tracers.push_back(trace_csv(bench, folder));
+    if (traces.vcd) tracers.push_back(trace_waves(bench, folder));
+
+    const bool finished = simulate(bench, keep_going);
+    for (const auto& tracer : tracers) tracer->finish();
+    if (!finished) throw RunError("interrupted");
+
+    Json summary = summary_json(bench, find_failures(bench));
+    write_file(folder.add("summary.json"), format_json(summary));
+    std::filesystem::remove(marker);
+    return summary;
+  } catch (const RunError& error) {
+    throw RunError(fmt::format("{}\nThe run in {} is incomplete: it stopped at {} of {}.", error.what(), path.string(),
+                               format_time(now()), format_time(design.scenario.duration)));
+  }
+}
+
+}  // namespace attensim

@@ -1,0 +1,108 @@
+#include <attensim/bus/can_frame.hpp>
+#include <attensim/bus/protocol.hpp>
+#include <attensim/controller/latency.hpp>
+#include <attensim/controller/loop_setup.hpp>
+#include <attensim/scenario/readers.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+namespace attensim {
+namespace {
+
+void check_cpu(const Scenario& scenario, const CpuSpec& cpu) {
+  std::vector<Field> users = scenario.field()["cpus"][cpu.name]["tasks"].named_entries();
+  for (const LoopSpec& loop : scenario.loops) {
+    if (loop.cpu != cpu.name) continue;
+    const Field field = scenario.field()["loops"][loop.config.name];
+    users.push_back(field["platform"]);
+    if (std::ranges::count(cpu.tasks, loop.config.name, &Task::name) > 0) {
+      field["platform"]["cpu"].fail(
+          fmt::format("{} has a task with this loop's name, which the control jobs take; rename one", cpu.name));
+    }
+    const Latency::Kind latency = loop.config.latency.kind;
+    if (latency == Latency::Kind::counted &&
+        find_calibration(counted_solver(loop.config.law), cpu.config.core) == nullptr) {
+      field["controller"]["solver"].fail(
+          fmt::format("{} does not run on {}, the core of {}; use 'solver: dense' or a fixed latency",
+                      loop.config.law.solver, cpu.config.core, cpu.name));
+    }
+  }
+  if (cpu.config.policy != "fixed_priority" || users.size() < 2) return;
+  for (const Field& user : users) {
+    if (!user["priority"])
+      user["priority"].fail(
+          fmt::format("this key is needed, as {} is shared by fixed priorities; smaller is more urgent", cpu.name));
+  }
+}
+
+/// Who sends each identifier of one bus.
+class Identifiers {
+ public:
+  /// Empty, or what is wrong with this identifier.
+  [[nodiscard]] std::string fault(const Message& message) const {
+    const auto owner = owners_.find(message.address());
+    if (owner == owners_.end()) return {};
+    return fmt::format("identifier {:#x} is used by both {} and {}", message.id, owner->second, message.name);
+  }
+  void add(const Message& message) { owners_[message.address()] = message.name; }
+
+ private:
+  std::map<std::uint64_t, std::string> owners_;
+};
+
+void place_frames(const Scenario& scenario, const BusSpec& bus, LoopSpec& loop, Identifiers& identifiers) {
+  Placement& placement = loop.config.placement;
+  const Field field = scenario.field()["loops"][loop.config.name]["platform"]["first_id"];
+  const LoopFormat format = loop_format(loop.config, &bus.config);
+  std::vector<Message> frames(format.frames().begin(), format.frames().end());
+  const auto count = static_cast<std::uint32_t>(frames.size());
+  const auto span = [&] {
+    return fmt::format("the loop's {} frames take {:#x} to {:#x}", count, placement.first_id,
+                       placement.first_id + count - 1);
+  };
+
+  for (std::uint32_t part = 0; part < count;) {
+    frames[part].id = placement.first_id + part;
+    const std::string fault = identifiers.fault(frames[part]);
+    if (fault.empty()) {
+      ++part;
+    } else if (loop.automatic_id) {
+      placement.first_id += std::exchange(part, 0) + 1;
+    } else {
+      field.fail(fmt::format("{}, and {}", span(), fault));
+    }
+  }
+  const bool short_ids = is_can(bus.config) && !placement.extended;
+  if (frames.back().id > (short_ids ? can::largest_standard_id : can::largest_extended_id)) {
+    field.fail(fmt::format("{}, beyond the largest identifier; start lower{}", span(),
+                           short_ids ? ", or add 'extended: true'" : ""));
+  }
+  for (const Message& frame : frames) identifiers.add(frame);
+}
+
+void check_bus(Scenario& scenario, const BusSpec& bus) {
+  Identifiers identifiers;
+  for (const Message& message : bus.messages) {
+    if (const std::string fault = identifiers.fault(message); !fault.empty()) {
+      scenario.field()["buses"][bus.name]["messages"][message.name]["id"].fail(fault);
+    }
+    identifiers.add(message);
+  }
+  for (const bool automatic : {false, true}) {
+    for (LoopSpec& loop : scenario.loops) {
+      if (loop.bus == bus.name && loop.automatic_id == automatic) place_frames(scenario, bus, loop, identifiers);
+    }
+  }
+}
+
+}  // namespace
+
+void check_scenario(Scenario& scenario) {
+  for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
+  for (const BusSpec& bus : scenario.buses) check_bus(scenario, bus);
+}
+
+}  // namespace attensim

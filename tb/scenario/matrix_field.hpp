@@ -1,0 +1,29 @@
+#pragma once
+
+#include <attensim/control/linear_system.hpp>
+#include <attensim/scenario/field.hpp>
+
+#include <filesystem>
+
+namespace attensim {
+
+/// Reads matrices in every form that a scenario may give them.
+class MatrixReader {
+ public:
+  static constexpr Index any = -1;
+
+  /// Files are relative to this folder.
+  explicit MatrixReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+  /// `shape` explains the expected size to the user. A vector may come as a row or a column.
+  [[nodiscard]] Matrix matrix(const Field& field, Index rows, Index columns, std::string_view shape) const;
+  [[nodiscard]] Vector vector(const Field& field, Index size, std::string_view shape) const;
+  /// One value that is not negative for all entries, or one for each.
+  [[nodiscard]] Vector levels(const Field& field, Index size, std::string_view shape) const;
+  [[nodiscard]] Matrix as_given(const Field& field) const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+}  // namespace attensim

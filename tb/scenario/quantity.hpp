@@ -1,0 +1,31 @@
+#pragma once
+
+#include <attensim/core/time.hpp>
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+// Numbers and their units, as people type them.
+namespace attensim {
+
+/// Says what is wrong with a value, for a caller that knows where it stands.
+class ValueError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Finite, or it throws.
+double parse_real(std::string_view text);
+/// Decimal, or hexadecimal after 0x.
+std::int64_t parse_integer(std::string_view text);
+
+/// A bare number is in seconds. The result is rounded to a whole nanosecond, and is not negative.
+Nanoseconds parse_time(std::string_view text);
+double parse_bitrate(std::string_view text);
+double parse_frequency(std::string_view text);
+
+/// Exact, with the largest prefix that keeps it so: "500 kbit/s".
+std::string format_rate(double rate, std::string_view unit);
+
+}  // namespace attensim

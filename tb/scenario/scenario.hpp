@@ -1,0 +1,63 @@
+#pragma once
+
+#include <attensim/bus/bus_config.hpp>
+#include <attensim/control/design.hpp>
+#include <attensim/controller/loop_config.hpp>
+#include <attensim/cpu/cpu_config.hpp>
+#include <attensim/scenario/field.hpp>
+
+#include <filesystem>
+
+namespace attensim {
+
+struct LoopSpec {
+  LoopConfig config;
+  DesignGoals goals{};
+  std::string cpu{};  ///< empty for none
+  std::string bus{};
+  bool has_own_model = false;  ///< the controller's model was given apart from the plant
+  bool automatic_budget = false;
+  bool automatic_id = false;
+
+  [[nodiscard]] bool is_ideal() const { return cpu.empty() && bus.empty(); }
+};
+
+struct CpuSpec {
+  std::string name;
+  CpuConfig config{};
+  std::vector<Task> tasks{};
+};
+
+struct BusSpec {
+  std::string name;
+  BusConfig config{};
+  std::vector<Message> messages{};
+};
+
+struct Scenario {
+  static constexpr int version = 1;
+
+  Nanoseconds duration = 0;
+  std::uint64_t seed = 1;
+  std::vector<LoopSpec> loops;
+  std::vector<CpuSpec> cpus;
+  std::vector<BusSpec> buses;
+
+  /// What the user should know about how the files were read.
+  std::vector<std::string> notes;
+  /// What it was read from, so that later checks can name a line.
+  std::shared_ptr<const Node> document;
+
+  [[nodiscard]] Field field() const { return Field(*document); }
+  /// Null where the loop has none.
+  [[nodiscard]] const CpuConfig* cpu_of(const LoopSpec& loop) const;
+  [[nodiscard]] const BusConfig* bus_of(const LoopSpec& loop) const;
+};
+
+/// Reads and checks a scenario, after applying each PATH=VALUE. Throws InputError.
+Scenario load_scenario(const std::filesystem::path& path, const std::vector<std::string>& overrides = {});
+/// The same for text. `path` names it in messages, and its folder is where other files are looked for.
+Scenario parse_scenario(const std::string& text, const std::filesystem::path& path,
+                        const std::vector<std::string>& overrides = {});
+
+}  // namespace attensim

@@ -1,0 +1,60 @@
+#include <attensim/system/bench.hpp>
+
+#include <fmt/format.h>
+
+// Module names seed the random streams, so changing one changes every stored run.
+namespace attensim {
+namespace {
+
+template <class Part>
+Part* find_part(std::deque<Part>& parts, const std::string& name) {
+  const auto part = std::ranges::find_if(parts, [&](const Part& candidate) { return candidate.spec.name == name; });
+  return part == parts.end() ? nullptr : &*part;
+}
+
+}  // namespace
+
+Bench::CpuPart::CpuPart(const CpuSpec& given, std::uint64_t seed)
+    : spec(given), cpu(("cpu:" + spec.name).c_str(), spec.config), monitor(cpu) {
+  for (const Task& task : spec.tasks) {
+    tasks.emplace_back(fmt::format("task:{}:{}", spec.name, task.name).c_str(), task, cpu, seed);
+    monitor.watch(task.name);
+  }
+}
+
+Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
+    : spec(given), bus(("bus:" + spec.name).c_str(), spec.config), monitor(bus) {
+  for (const Message& message : spec.messages) {
+    messages.emplace_back(fmt::format("message:{}:{}", spec.name, message.name).c_str(), message, bus, seed);
+    monitor.watch(messages.back().message());
+  }
+}
+
+Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std::uint64_t seed)
+    : spec(given),
+      loop(("loop:" + spec.config.name).c_str(), spec.config,
+           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, seed),
+      monitor(("monitor:" + spec.config.name).c_str(), loop) {
+  if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
+  if (bus == nullptr) return;
+  for (const Message& frame : loop.nodes().link.format.frames()) bus->monitor.watch(frame);
+}
+
+Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_module(name), scenario(given) {
+  for (const CpuSpec& cpu : scenario.cpus) cpus.emplace_back(cpu, scenario.seed);
+  for (const BusSpec& bus : scenario.buses) buses.emplace_back(bus, scenario.seed);
+  for (const LoopSpec& loop : scenario.loops) {
+    loops.emplace_back(loop, find_part(cpus, loop.cpu), find_part(buses, loop.bus), scenario.seed);
+  }
+}
+
+void Bench::conclude() {
+  for (LoopPart& part : loops) {
+    part.monitor.conclude();
+    part.loop.plant().conclude();
+  }
+  for (CpuPart& part : cpus) part.cpu.conclude();
+  for (BusPart& part : buses) part.bus.conclude();
+}
+
+}  // namespace attensim

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <attensim/io/output_folder.hpp>
+#include <attensim/system/bench.hpp>
+
+namespace attensim {
+
+/// Writes what the bench's analysis ports publish, as it happens.
+class Tracer {
+ public:
+  virtual ~Tracer() = default;
+  /// After the bench has concluded.
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<Tracer> trace_csv(Bench& bench, OutputFolder& folder);
+std::unique_ptr<Tracer> trace_waves(Bench& bench, OutputFolder& folder);
+
+}  // namespace attensim
