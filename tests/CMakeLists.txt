@@ -1,0 +1,37 @@
+find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+
+set(ATTENSIM_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Reference data and audit for the tests labelled external")
+
+add_library(attensim_fixtures STATIC support/plants.cpp)
+target_include_directories(attensim_fixtures PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(attensim_fixtures PUBLIC attensim::control)
+attensim_compile_options(attensim_fixtures)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS models/*_test.cpp tb/*_test.cpp runs/*_test.cpp)
+add_executable(attensim_tests support/main.cpp support/program.cpp ${test_sources})
+target_link_libraries(attensim_tests PRIVATE attensim_fixtures attensim::run Boost::unit_test_framework)
+target_compile_definitions(attensim_tests PRIVATE ATTENSIM_PROGRAM="$<TARGET_FILE:attensim>"
+                           ATTENSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ATTENSIM_REFERENCE_DIR="${ATTENSIM_REFERENCE_DIR}")
+attensim_compile_options(attensim_tests)
+# Compiling the tests takes far longer than running them.
+target_compile_options(attensim_tests PRIVATE -O0)
+add_dependencies(attensim_tests attensim)
+
+# A process can elaborate SystemC only once, so each case is a test of its own.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
+foreach(source IN LISTS test_sources)
+  file(STRINGS ${source} declarations REGEX "^BOOST_AUTO_TEST_(SUITE|CASE)\\(")
+  foreach(declaration IN LISTS declarations)
+    string(REGEX MATCH "(SUITE|CASE)\\(([a-z0-9_]+)" _ "${declaration}")
+    if(CMAKE_MATCH_1 STREQUAL "SUITE")
+      set(suite ${CMAKE_MATCH_2})
+      continue()
+    endif()
+    set(test ${suite}/${CMAKE_MATCH_2})
+    add_test(NAME ${test} COMMAND attensim_tests --run_test=${test})
+    set_tests_properties(${test} PROPERTIES TIMEOUT 600)
+    if(suite MATCHES "^external")
+      set_tests_properties(${test} PROPERTIES LABELS external SKIP_RETURN_CODE 77)
+    endif()
+  endforeach()
+endforeach()

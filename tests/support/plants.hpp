@@ -1,0 +1,17 @@
+#pragma once
+
+#include <attensim/control/law.hpp>
+#include <attensim/core/random.hpp>
+
+namespace attensim::test {
+
+/// The paper's two examples, with P left to the design.
+LawConfig reactor_mac();
+LawConfig reactor_aac();
+
+Matrix random_matrix(RandomStream& random, Index rows, Index columns);
+
+/// The largest V(x(h)) exp(rate h) / V(x) over the intervals that a decision covers. At most 1 if it keeps its promise.
+double worst_decay_ratio(const LawConfig& law, const Vector& x, const Decision& decision);
+
+}  // namespace attensim::test
