@@ -1,0 +1,3 @@
+add_executable(attensim_calibrate EXCLUDE_FROM_ALL calibrate.cpp)
+target_link_libraries(attensim_calibrate PRIVATE attensim_fixtures attensim::controller)
+attensim_compile_options(attensim_calibrate)
