@@ -8,10 +8,15 @@ attensim_library(lp
   PRIVATE attensim::lp_solve)
 
 attensim_library(control
-  SOURCES c99/attn_law.c attention_law.cpp design.cpp discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp periodic_law.cpp
+  SOURCES c99/attn_law.c attention_law.cpp discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp periodic_law.cpp
           self_triggered_law.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
+
+attensim_library(synthesis
+  SOURCES advice.cpp certificate.cpp counterexample.cpp design.cpp feedback_gain.cpp gain_bound.cpp ladders.cpp
+          linear_program.cpp lyapunov_function.cpp paper_bounds.cpp v_ball.cpp witness.cpp
+  PUBLIC attensim::control)
 
 attensim_library(kernel
   SOURCES clock.cpp shared_resource.cpp

@@ -13,6 +13,7 @@ enum class ExitStatus { holds = 0, answer_is_no = 1, bad_input = 2, unfinished =
 /// Each function declares a subcommand's options, and returns what carries it out.
 using Action = std::function<ExitStatus()>;
 Action define_run(CLI::App& command);
+Action define_design(CLI::App& command);
 Action define_diff(CLI::App& command);
 
 /// SCENARIO, --set and -o, as most commands take them.

@@ -23,6 +23,7 @@ Action define_run(CLI::App& command) {
   return [options] {
     const Traces traces = parse_traces(options->traces);
     const SystemDesign design = design_system(options->load());
+    fmt::print(stderr, "{}", design_warnings(design));
     const Json summary = run_to_folder(design, options->folder(), traces);
     fmt::print("{}Results are in {}\n", summary_text(summary), options->folder().string());
     return summary["passed"] ? ExitStatus::holds : ExitStatus::answer_is_no;

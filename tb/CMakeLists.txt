@@ -8,11 +8,11 @@ attensim_library(io
 attensim_library(scenario
   SOURCES check.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp scenario.cpp
           write.cpp
-  PUBLIC attensim::controller attensim::io
+  PUBLIC attensim::controller attensim::io attensim::synthesis
   PRIVATE yaml-cpp)
 
 attensim_library(design
-  SOURCES design_json.cpp system_design.cpp
+  SOURCES design_json.cpp design_text.cpp system_design.cpp
   PUBLIC attensim::scenario)
 
 attensim_library(system

@@ -20,7 +20,8 @@ LpSolveModel::LpSolveModel(int variables) : handle_(std::make_unique<Handle>()) 
   set_verbose(model, NEUTRAL);
   // Callers pass normalised data, and lp_solve's scale factors would go stale when the data change.
   set_scaling(model, SCALE_NONE);
-  set_simplextype(model, SIMPLEX_PRIMAL_PRIMAL);
+  // The primal first phase of lp_solve 5.5.2.5 reads outside its arrays when a kept basis turns infeasible.
+  set_simplextype(model, SIMPLEX_DUAL_PRIMAL);
   set_pivoting(model, PRICER_DANTZIG);
   set_improve(model, IMPROVE_NONE);
   for (int row = 1; row <= variables; ++row) set_constr_type(model, row, EQ);

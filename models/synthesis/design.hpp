@@ -15,7 +15,8 @@ struct DesignGoals {
   Nanoseconds shortest_interval = 0;          ///< what the platform's delay needs
 };
 
-/// Fills in whichever of K, P, beta, intervals and rates are empty.
+/// Fills in whichever of K, P, beta, intervals and rates are empty. Where the rate cannot be had it returns the best
+/// that it found, and certify() says what is wrong. Throws std::invalid_argument if the sizes do not fit.
 LawConfig design_controller(LawConfig law, const DesignGoals& goals = {});
 
 }  // namespace attensim

@@ -74,6 +74,16 @@ double parse_real(std::string_view text) {
   return number;
 }
 
+std::complex<double> parse_complex(std::string_view text) {
+  const auto [real, rest] = parse_measure<double>(replaced(plain_typography(text), " ", ""));
+  if (rest.empty()) return real;
+  if ((rest.front() != '+' && rest.front() != '-') || (rest.back() != 'j' && rest.back() != 'i')) {
+    throw ValueError(fmt::format("{} is not a number such as -2 or -1+3j", in_quotes(text)));
+  }
+  const std::string imaginary = rest.substr(0, rest.size() - 1);
+  return {real, parse_real(imaginary.size() == 1 ? imaginary + "1" : imaginary)};
+}
+
 std::int64_t parse_integer(std::string_view text) {
   const std::string plain = lowercase(plain_typography(text));
   const bool hexadecimal = plain.starts_with("0x");

@@ -2,6 +2,7 @@
 
 #include <attensim/core/time.hpp>
 
+#include <complex>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -17,6 +18,8 @@ class ValueError : public std::runtime_error {
 
 /// Finite, or it throws.
 double parse_real(std::string_view text);
+/// Such as -2 or -1+3j.
+std::complex<double> parse_complex(std::string_view text);
 /// Decimal, or hexadecimal after 0x.
 std::int64_t parse_integer(std::string_view text);
 

@@ -99,6 +99,45 @@ void read_law(const Field& field, const MatrixReader& reader, LawConfig& law) {
   if (const Field limit = field["iteration_limit"]) law.iteration_limit = static_cast<int>(limit.integer(1, 1'000'000));
 }
 
+Matrix read_weight(const Field& field, const MatrixReader& reader, Index size, bool definite) {
+  if (!field) return {};
+  const Matrix given = reader.as_given(field);
+  Matrix weight = std::min(given.rows(), given.cols()) == 1
+                      ? Matrix(reader.levels(field, size, "its diagonal").asDiagonal())
+                      : reader.matrix(field, size, size, "square, or a diagonal, or one number");
+  const double tolerance = 1e-10 * norm_inf(weight);
+  const double least = -spectral_abscissa(-weight);
+  if (norm_inf(weight - weight.transpose()) > tolerance || (definite ? least <= 0 : least < -tolerance)) {
+    field.fail(fmt::format("it must be symmetric and positive {}definite", definite ? "" : "semi"));
+  }
+  return weight;
+}
+
+DesignGoals read_goals(const Field& field, const MatrixReader& reader, const LinearSystem& model) {
+  DesignGoals goals;
+  const Field weights = field["weights"];
+  weights.allow_keys({"Q", "R"});
+  goals.Q = read_weight(weights["Q"], reader, model.states(), false);
+  goals.R = read_weight(weights["R"], reader, model.inputs(), true);
+  if (const Field gain = field["gain"]) {
+    goals.gain = gain.real();
+    if (goals.gain < 1) gain.fail("must be at least 1, as it bounds |x(t)| over |x(0)| from t = 0 on");
+  }
+
+  const Field poles = field["poles"];
+  for (const Field& pole : poles.items()) goals.poles.push_back(pole.parsed(parse_complex));
+  if (poles && std::ssize(goals.poles) != model.states())
+    poles.fail(fmt::format("there are {}, and the plant has {}", counted(std::ssize(goals.poles), "pole"),
+                           counted(model.states(), "state")));
+  for (const auto pole : goals.poles) {
+    if (pole.real() >= 0) poles.fail(fmt::format("a pole with real part {} does not decay", pole.real()));
+    if (std::ranges::count(goals.poles, pole) != std::ranges::count(goals.poles, std::conj(pole))) {
+      poles.fail("complex poles come in conjugate pairs, such as -1+2j and -1-2j");
+    }
+  }
+  return goals;
+}
+
 bool is_word(const Field& field) {
   return field.is(Node::Kind::scalar) && !field.text().empty() &&
          std::isalpha(static_cast<unsigned char>(field.text().front())) != 0;
@@ -176,9 +215,10 @@ LoopSpec read_loop(const Field& field, const std::filesystem::path& folder, cons
 
   const Field controller = field["controller"];
   controller.required("{alpha: 1.5}")
-      .allow_keys({"law", "alpha", "K", "P", "beta", "intervals", "rates", "grants", "select", "solver",
-                   "iteration_limit", "latency", "latency_scale"});
+      .allow_keys({"law", "alpha", "K", "P", "beta", "weights", "poles", "gain", "intervals", "rates", "grants",
+                   "select", "solver", "iteration_limit", "latency", "latency_scale"});
   read_law(controller, reader, loop.config.law);
+  loop.goals = read_goals(controller, reader, loop.config.law.model);
   loop.config.latency = read_latency(controller);
   loop.config.grants = read_grants(controller);
   if (const Field platform = field["platform"]) read_platform(platform, scenario, loop);

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <attensim/bus/bus_config.hpp>
-#include <attensim/control/design.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
 #include <attensim/scenario/field.hpp>
+#include <attensim/synthesis/design.hpp>
 
 #include <filesystem>
 

@@ -35,6 +35,9 @@ Json controller_json(const LoopSpec& loop) {
   json["K"] = matrix_json(law.K);
   json["P"] = matrix_json(law.P);
   json["beta"] = law.beta;
+  if (loop.goals.Q.size() > 0) json["weights"]["Q"] = matrix_json(loop.goals.Q);
+  if (loop.goals.R.size() > 0) json["weights"]["R"] = matrix_json(loop.goals.R);
+  if (loop.goals.gain > 0) json["gain"] = loop.goals.gain;
   json["intervals"] = times_json(law.intervals);
   if (!law.rates.empty()) json["rates"] = law.rates;
   json["grants"] =

@@ -1,6 +1,7 @@
 #include "support/plants.hpp"
 
 #include <attensim/control/discretise.hpp>
+#include <attensim/synthesis/design.hpp>
 
 namespace attensim::test {
 
@@ -32,6 +33,28 @@ Matrix random_matrix(RandomStream& random, Index rows, Index columns) {
   Matrix matrix(rows, columns);
   for (double& entry : matrix.reshaped()) entry = random.normal();
   return matrix;
+}
+
+LawConfig random_law(RandomStream& random, Index states, Index inputs, const std::string& name) {
+  const Matrix A = random_matrix(random, states, states) / std::sqrt(states) - 0.3 * Matrix::Identity(states, states);
+  return design_controller(
+      {.name = name, .model = {A, random_matrix(random, states, inputs)}, .alpha = 0.05 + 0.3 * random.uniform()});
+}
+
+std::vector<Request> trajectory_requests(const LawConfig& law, RandomStream& random, int count) {
+  constexpr int trajectory_length = 6;
+  const auto controller = laws().at(law.name).make(law, {});
+  std::vector<Request> requests;
+  Vector x;
+  for (int k = 0; k < count; ++k) {
+    if (k % trajectory_length == 0) x = random_matrix(random, law.model.states(), 1);
+    requests.push_back(
+        {x, Vector::Zero(law.model.inputs()), static_cast<int>(random.between(0, std::ssize(law.intervals) - 1))});
+    const Decision& decision = controller->decide(requests.back());
+    const Hold hold = discretise(law.model, to_seconds(decision.interval));
+    x = Vector(hold.F * x + hold.G * decision.input).normalized();
+  }
+  return requests;
 }
 
 double worst_decay_ratio(const LawConfig& law, const Vector& x, const Decision& decision) {

@@ -1,7 +1,7 @@
 #include "support/plants.hpp"
 
 #include <attensim/control/attention_law.hpp>
-#include <attensim/control/design.hpp>
+#include <attensim/synthesis/design.hpp>
 
 #include <boost/test/unit_test.hpp>
 

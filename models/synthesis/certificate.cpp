@@ -1,0 +1,56 @@
+#include <attensim/control/law.hpp>
+#include <attensim/synthesis/proofs.hpp>
+#include <attensim/synthesis/witness.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+
+double input_gain(const LawConfig& law) { return laws().at(law.name).solves_programs ? law.beta : norm_inf(law.K); }
+
+Certificate certify(const LawConfig& law, double required_gain) {
+  const VBall ball(law.P);
+  const double rate = guaranteed_rate(law);
+  const Witness witness = find_witness(law, ball, rate, mandatory_intervals(law), full_effort(law));
+
+  Certificate certificate;
+  certificate.paper = paper_bounds(law, ball, required_gain);
+  certificate.witness = witness.W;
+  for (const Nanoseconds interval : mandatory_intervals(law)) {
+    const Hold hold = discretise(law.model, to_seconds(interval));
+    certificate.contraction = std::max(certificate.contraction, std::exp(rate * to_seconds(interval)) *
+                                                                    ball.induced_norm(hold.F + hold.G * witness.W));
+  }
+
+  if (witness.surplus < 0) {
+    if (const std::optional<Vector> state = find_counterexample(law, ball)) {
+      certificate.answer = Certificate::Answer::refuted;
+      certificate.counterexample = *state;
+    }
+    certificate.advice = advise(law, ball);
+    return certificate;
+  }
+
+  if (law.saturation.size() > 0) {
+    certificate.proven_level = law.saturation.cwiseQuotient(ball.support(witness.W * ball.x_from_z())).minCoeff();
+    certificate.advice.push_back(fmt::format(
+        "The inputs saturate, so the proof holds only for states with V(x) <= {:.4g}.", *certificate.proven_level));
+    return certificate;
+  }
+
+  certificate.answer = Certificate::Answer::proven;
+  if (law.name == "event_triggered") return certificate;  // its holds have no longest length to bound
+  certificate.gain = std::fmin(gain_bound(law, ball), certificate.paper.c_bar);
+  if (required_gain > 0 && *certificate.gain > required_gain) {
+    certificate.advice.push_back(fmt::format(
+        "The required gain of {:.4g} is not met: the best that is proven is {:.4g}. {}", required_gain,
+        *certificate.gain,
+        required_gain < ball.condition()
+            ? fmt::format("With this P no choice of intervals proves less than c_hat = {:.4g}; a lower alpha may.",
+                          ball.condition())
+            : "Intervals that are shorter and closer together would lower it."));
+  }
+  return certificate;
+}
+
+}  // namespace attensim

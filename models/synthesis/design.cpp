@@ -1,0 +1,218 @@
+#include <attensim/control/law.hpp>
+#include <attensim/synthesis/feedback_gain.hpp>
+#include <attensim/synthesis/ladders.hpp>
+#include <attensim/synthesis/lyapunov_function.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace attensim {
+namespace {
+
+void check_law(const LawConfig& law, const DesignGoals& goals) {
+  const auto require = [](bool holds, const char* fault) {
+    if (!holds) throw std::invalid_argument(fault);
+  };
+  const Index n = law.model.states();
+  const Index m = law.model.inputs();
+  const auto fits = [](const Matrix& M, Index rows, Index columns) {
+    return M.size() == 0 || (M.rows() == rows && M.cols() == columns);
+  };
+  require(n > 0 && m > 0 && law.model.A.rows() == n && law.model.A.cols() == n,
+          "the model needs a square A, and a B with as many rows");
+  require(fits(law.K, m, n) && fits(law.P, law.P.rows(), n) && fits(goals.Q, n, n) && fits(goals.R, m, m),
+          "K, P, Q or R does not fit the model");
+  require(goals.poles.empty() || std::ssize(goals.poles) == n, "there must be a pole for each state");
+  require(law.alpha > 0 || !law.rates.empty(), "alpha must be above 0");
+}
+
+/// Half as much again as K needs, which leaves the law room to choose, in three digits.
+double default_beta(const LawConfig& law) {
+  const double needed = norm_inf(law.K) > 0 ? norm_inf(law.K) : law.alpha / std::max(norm_inf(law.model.B), 1e-6);
+  return std::stod(fmt::format("{:.2e}", 1.5 * needed));
+}
+
+struct Weights {
+  Matrix Q;
+  Matrix R;
+};
+
+/// Unit weights, then weights for bandwidths from the rate to the plant's fastest mode, on the states as given and as
+/// balanced.
+std::vector<Weights> weight_candidates(const LinearSystem& model, const DesignGoals& goals, double rate) {
+  const Index n = model.states();
+  const Index m = model.inputs();
+  std::vector<Weights> all{
+      {goals.Q.size() > 0 ? goals.Q : Matrix::Identity(n, n), goals.R.size() > 0 ? goals.R : Matrix::Identity(m, m)}};
+  if (goals.Q.size() > 0 || goals.R.size() > 0) return all;
+
+  double fastest = 10 * rate;
+  for (const auto mode : eigenvalues(model.A)) fastest = std::max(fastest, std::abs(mode));
+  std::vector<Vector> scalings{balancing_scales(model.A).cwiseInverse()};
+  if (!scalings.front().isOnes()) scalings.emplace_back(Vector::Ones(n));
+  for (const double share : {0.0, 0.5, 0.25, 0.75, 1.0}) {
+    const double bandwidth = rate / 3 * std::pow(9 * fastest / rate, share);
+    for (const Vector& scales : scalings) {
+      const Vector effects = (scales.asDiagonal() * model.B).colwise().squaredNorm().unaryExpr([](double size) {
+        return size > 0 ? size : 1;
+      });
+      all.push_back({Vector(bandwidth * scales).cwiseAbs2().asDiagonal(), effects.asDiagonal()});
+    }
+  }
+  return all;
+}
+
+std::vector<Matrix> gain_candidates(const LinearSystem& model, const DesignGoals& goals, double rate) {
+  // The work of each grows with the cube of the order.
+  const double most_solutions = std::max(2.0, 3e6 / std::pow(static_cast<double>(model.states()), 3));
+  const double reach = reachable_rate(model);
+  const bool free_choice = goals.Q.size() == 0 && goals.R.size() == 0;
+  std::vector<Matrix> gains;
+  int solutions = 0;
+  for (const Weights& weights : weight_candidates(model, goals, rate)) {
+    double previous = 0;
+    for (const double multiple : {1.02, 1.5, 3.0}) {
+      const double decay = std::min(multiple * rate, (rate + reach) / 2);
+      if (decay <= previous || solutions >= most_solutions) break;
+      previous = decay;
+      try {
+        gains.push_back(lqr_gain(model, weights.Q, weights.R, decay));
+      } catch (const NumericalError&) {
+        continue;  // other weights may do
+      }
+      ++solutions;
+      if (Matrix damped = free_choice ? add_damping(model, gains.back()) : gains.back(); damped != gains.back())
+        gains.push_back(std::move(damped));
+    }
+  }
+  return gains;
+}
+
+std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given) {
+  const Matrix closed_loop = law.model.A + law.model.B * law.K;
+  const double attained = -spectral_abscissa(closed_loop);
+  if (attained <= 0) return {};
+  constexpr double well_conditioned = 1e3;
+  std::vector<Matrix> all;
+  try {
+    if (const auto papers = gain_is_given ? eigenvector_lyapunov_matrix(closed_loop) : std::nullopt) {
+      all.push_back(*papers);
+      if (VBall(*papers).condition() <= well_conditioned) return all;
+    }
+    const double rate = guaranteed_rate(law) < attained ? guaranteed_rate(law) : attained / 2;
+    for (const double separation_limit : {20.0, 1e5}) {
+      Matrix P = modal_lyapunov_matrix(closed_loop, rate, separation_limit);
+      if (all.empty() || P.rows() != all.back().rows() || P != all.back()) all.push_back(std::move(P));
+    }
+  } catch (const NumericalError&) {
+    return all;
+  }
+  return all;
+}
+
+/// Keeps the best pair of K and P: long certified intervals count for it, and conditioning, rows and high gain against
+/// it.
+class Contest {
+ public:
+  Contest(const LawConfig& wanted, const DesignGoals& goals) : wanted_(wanted), goals_(goals) {}
+
+  void enter(LawConfig law) {
+    if (law.beta == 0) law.beta = default_beta(law);
+    try {
+      const double score = score_of(law, VBall(law.P));
+      if (score <= best_score_) return;
+      best_score_ = score;
+      best_ = std::move(law);
+    } catch (const NumericalError&) {
+      return;  // too ill-conditioned to use
+    }
+  }
+
+  [[nodiscard]] const std::optional<LawConfig>& winner() const { return best_; }
+
+ private:
+  /// Scores are logarithms, so this outweighs anything else.
+  static constexpr double veto = 1000;
+
+  [[nodiscard]] double score_of(const LawConfig& law, const VBall& ball) const {
+    double handicap = 0.5 * std::log(ball.condition()) + std::log(static_cast<double>(law.P.rows()));
+    if (goals_.gain > 0 && 1.03 * ball.condition() > goals_.gain)
+      handicap += veto * (0.1 + 0.01 * std::log(ball.condition()));
+    const WitnessEffort effort = std::min(full_effort(law), WitnessEffort::closed_form);
+    const auto witness = [&](std::span<const Nanoseconds> intervals) {
+      return find_witness(law, ball, guaranteed_rate(law), intervals, effort);
+    };
+
+    // Feedback that is much faster than the sampling buys little, and amplifies noise.
+    const auto haste = [feedback = ball.induced_norm(law.model.B * law.K)](Nanoseconds interval) {
+      return 0.4 * std::log1p(feedback * to_seconds(interval));
+    };
+
+    if (!wanted_.intervals.empty() && is_comfortable(witness(mandatory_intervals(wanted_))))
+      return veto - handicap - haste(wanted_.intervals.front());
+    for (const Nanoseconds interval : round_intervals(longest_sensible_interval(law, goals_))) {
+      const double score = std::log(to_seconds(interval)) - handicap - haste(interval) -
+                           (interval < goals_.shortest_interval ? veto / 4 : 0);
+      if (score <= best_score_) break;
+      if (is_comfortable(witness({&interval, 1}))) return score;
+    }
+    return -veto - handicap;
+  }
+
+  const LawConfig& wanted_;
+  const DesignGoals& goals_;
+  std::optional<LawConfig> best_;
+  double best_score_ = -std::numeric_limits<double>::infinity();
+};
+
+LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& goals) {
+  const Index n = wanted.model.states();
+  std::vector<Matrix> gains{wanted.K};
+  if (wanted.K.size() == 0 && !goals.poles.empty()) {
+    gains = {place_poles(wanted.model, goals.poles)};
+  } else if (wanted.K.size() == 0) {
+    const double reach = reachable_rate(wanted.model);
+    gains.clear();
+    if (reach > 0)
+      gains =
+          gain_candidates(wanted.model, goals, guaranteed_rate(wanted) < reach ? guaranteed_rate(wanted) : reach / 2);
+    if (gains.empty()) gains = {Matrix::Zero(wanted.model.inputs(), n)};
+  }
+
+  Contest contest(wanted, goals);
+  LawConfig law = wanted;
+  for (const Matrix& K : gains) {
+    law.K = K;
+    for (const Matrix& P :
+         wanted.P.size() > 0 ? std::vector{wanted.P} : lyapunov_candidates(law, wanted.K.size() > 0)) {
+      law.P = P;
+      contest.enter(law);
+    }
+  }
+  if (!contest.winner()) {
+    law.P =
+        wanted.P.size() > 0 ? wanted.P : Matrix::Identity(n, n);  // nothing decays, but the loop can still be simulated
+    contest.enter(law);
+  }
+  if (!contest.winner()) throw NumericalError("P does not have full column rank");
+  return *contest.winner();
+}
+
+}  // namespace
+
+LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
+  check_law(law, goals);
+  if (law.alpha == 0) law.alpha = law.rates.front();
+  const bool rates_open = is_anytime(law) && law.rates.empty();
+  if (rates_open) law.rates = {law.alpha};
+
+  if (law.K.size() == 0 || law.P.size() == 0) law = choose_gain_and_function(law, goals);
+  if (law.beta == 0) law.beta = default_beta(law);
+  const VBall ball(law.P);
+  if (law.intervals.empty()) law.intervals = choose_intervals(law, ball, goals);
+  if (rates_open) law.rates = choose_rates(law, ball);
+  return law;
+}
+
+}  // namespace attensim

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <attensim/synthesis/certificate.hpp>
+#include <attensim/synthesis/v_ball.hpp>
+
+// The parts of a certificate. docs/certificates.md has the arguments.
+namespace attensim {
+
+PaperBounds paper_bounds(const LawConfig& law, const VBall& ball, double required_gain);
+
+/// A vertex of the V-ball that provably has no input, if one is found.
+std::optional<Vector> find_counterexample(const LawConfig& law, const VBall& ball);
+
+/// A c that holds for every trajectory of a well-defined law.
+double gain_bound(const LawConfig& law, const VBall& ball);
+
+/// The bound that the law's inputs obey: beta, or the norm of K for a law that applies K.
+double input_gain(const LawConfig& law);
+
+/// For a law that has no witness.
+std::vector<std::string> advise(const LawConfig& law, const VBall& ball);
+
+}  // namespace attensim

@@ -1,0 +1,84 @@
+#include <attensim/control/law.hpp>
+#include <attensim/design/system_design.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+namespace {
+
+std::string matrix_text(std::string_view name, const Matrix& matrix) {
+  constexpr Index most_shown = 12;
+  if (matrix.rows() > most_shown || matrix.cols() > most_shown)
+    return fmt::format("  {} is {} by {}; --json prints it\n", name, matrix.rows(), matrix.cols());
+  std::string text;
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    const Vector row = matrix.row(i);
+    text += fmt::format("  {:<3} {:>14.8g}\n", i == 0 ? fmt::format("{} =", name) : "", fmt::join(row, " "));
+  }
+  return text;
+}
+
+std::string advice_text(const Certificate& certificate) {
+  std::string text;
+  for (const std::string& advice : certificate.advice) text += fmt::format("  {}\n", advice);
+  return text;
+}
+
+std::string law_text(const LawConfig& law) {
+  std::vector<std::string> intervals;
+  std::ranges::transform(law.intervals, std::back_inserter(intervals), format_time);
+  std::string text = fmt::format("\nLaw: {}\n  intervals: {}\n", law.name, fmt::join(intervals, ", "));
+  if (is_anytime(law)) text += fmt::format("  rates: {:.6g} 1/s\n", fmt::join(law.rates, ", "));
+  return text + fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K) + matrix_text("P", law.P);
+}
+
+std::string certificate_text(const Certificate& certificate) {
+  if (certificate.answer == Certificate::Answer::refuted) {
+    return "\nCertificate: refuted. No input meets the decay condition at this state:\n" +
+           matrix_text("x", certificate.counterexample.transpose());
+  }
+  if (!certificate.certified() && !certificate.proven_level)
+    return "\nCertificate: unknown. Neither a witness gain nor a counterexample was found.\n";
+  return fmt::format("\nCertificate: {}. The witness gain u = W x takes V to at most {:.9g} times its bound:\n",
+                     certificate.certified() ? "proven" : "unknown, as the inputs saturate", certificate.contraction) +
+         matrix_text("W", certificate.witness);
+}
+
+std::string paper_text(const LawConfig& law, const PaperBounds& paper) {
+  std::string text = fmt::format(
+      "\nThe paper's conditions, which are sufficient and not necessary:\n"
+      "  alpha_hat = {:.7g} 1/s, c_hat = {:.7g}, h_max = {:.7g} ms\n"
+      "  c_bar = {:.7g}, or {:.7g} from the longest interval alone\n"
+      "  P (A + B K) = Q P holds to {:.1e}\n",
+      paper.alpha_hat, paper.c_hat, 1e3 * paper.h_max, paper.c_bar, paper.c_bar_single, paper.residual);
+  if (paper.Q.size() > 0) text += matrix_text("Q", paper.Q);
+  text += fmt::format("  Hypotheses of the {} theorem:\n", is_anytime(law) ? "AAC" : "MAC");
+  for (const Hypothesis& hypothesis : paper.hypotheses)
+    text += fmt::format("    {:<8} {}\n", hypothesis.met ? "met" : "not met", hypothesis.statement);
+  return text;
+}
+
+}  // namespace
+
+std::string design_text(const SystemDesign& design) {
+  std::string verdicts;
+  std::string details;
+  for (std::size_t i = 0; i < design.loops.size(); ++i) {
+    const LoopConfig& config = design.scenario.loops[i].config;
+    const Certificate& certificate = design.loops[i].certificate;
+    verdicts += design.loops[i].verdict + "\n" + advice_text(certificate);
+    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law) + certificate_text(certificate) +
+               paper_text(config.law, certificate.paper);
+  }
+  return verdicts + details;
+}
+
+std::string design_warnings(const SystemDesign& design) {
+  std::string text;
+  for (const LoopDesign& loop : design.loops) {
+    if (!loop.holds) text += fmt::format("warning: {}\n{}", loop.verdict, advice_text(loop.certificate));
+  }
+  return text;
+}
+
+}  // namespace attensim
