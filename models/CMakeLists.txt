@@ -18,6 +18,10 @@ attensim_library(synthesis
           linear_program.cpp lyapunov_function.cpp paper_bounds.cpp v_ball.cpp witness.cpp
   PUBLIC attensim::control)
 
+attensim_library(analysis
+  SOURCES edf.cpp fixed_priority.cpp turns.cpp
+  PUBLIC attensim::core)
+
 attensim_library(kernel
   SOURCES clock.cpp shared_resource.cpp
   PUBLIC attensim::core attensim::systemc)
@@ -27,7 +31,7 @@ attensim_library(cpu
   PUBLIC attensim::kernel)
 
 attensim_library(bus
-  SOURCES bus.cpp can.cpp can_frame.cpp ideal_link.cpp periodic_message.cpp protocol.cpp
+  SOURCES bus.cpp can.cpp can_fd.cpp can_frame.cpp ideal_link.cpp on_chip.cpp periodic_message.cpp protocol.cpp tdma.cpp
   PUBLIC attensim::kernel)
 
 attensim_library(plant

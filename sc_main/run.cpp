@@ -24,6 +24,10 @@ Action define_run(CLI::App& command) {
     const Traces traces = parse_traces(options->traces);
     const SystemDesign design = design_system(options->load());
     fmt::print(stderr, "{}", design_warnings(design));
+    for (const BusSpec& bus : design.scenario.buses) {
+      if (traces.wire && bus.config.protocol != "can")
+        fmt::print(stderr, "note: bus {} is not classic CAN, so it has no wire trace\n", bus.name);
+    }
     const Json summary = run_to_folder(design, options->folder(), traces);
     fmt::print("{}Results are in {}\n", summary_text(summary), options->folder().string());
     return summary["passed"] ? ExitStatus::holds : ExitStatus::answer_is_no;

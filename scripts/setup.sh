@@ -5,7 +5,7 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ cmake ninja-build pkg-config libsystemc-dev libeigen3-dev liblpsolve55-dev libsuitesparse-dev
            liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev"
-  [test]="libboost-test-dev python3 python3-scipy"
+  [test]="libboost-test-dev python3 python3-scipy sigrok-cli"
   [lint]="git clang-format clang-tidy shellcheck flake8 mypy"
   [calibrate]="valgrind clang-format"
 )

@@ -1,6 +1,7 @@
 #include <attensim/bus/bus_config.hpp>
 #include <attensim/bus/can_frame.hpp>
 
+#include <algorithm>
 #include <array>
 
 namespace attensim::can {
@@ -34,6 +35,7 @@ class BitCounter {
     count_ += static_cast<int>(width + (entry >> 4U));
   }
   [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] unsigned level() const { return run_ & 1U; }
 
  private:
   /// By run and by field, with a leading 1 to mark its width: the stuff bits it needs, and the run after it.
@@ -107,6 +109,11 @@ void put_classic(Identifier id, std::span<const std::uint8_t> data, Put put) {
   put(crc.value() & 0xFFU, 8);
 }
 
+constexpr std::array fd_lengths{0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 20, 24, 32, 48, 64};
+
+/// Stuff count, CRC, the fixed stuff bits among them, and the delimiter. Their number does not depend on their values.
+int fd_crc_bits(int bytes) { return bytes <= 16 ? 4 + 17 + 6 + 1 : 4 + 21 + 7 + 1; }
+
 }  // namespace
 
 Identifier Identifier::from_address(std::uint64_t address) {
@@ -141,6 +148,32 @@ std::vector<bool> classic_wire(Identifier id, std::span<const std::uint8_t> data
   line.resize(line.size() + trailer_bits, true);
   line[acknowledgement] = false;
   return line;
+}
+
+int fd_padded(int bytes) { return *std::ranges::lower_bound(fd_lengths, std::min(bytes, fd_lengths.back())); }
+
+FdBits fd_bits(Identifier id, std::span<const std::uint8_t> data, bool bit_rate_switch) {
+  BitCounter counter;
+  put_arbitration(id, [&](unsigned field, unsigned width) { counter.put(field, width); });
+  counter.put(bit_rate_switch ? 0b101 : 0b100, id.extended ? 3 : 4);  // (IDE,) FDF, reserved, BRS
+  const int header = counter.count();
+
+  const int bytes = fd_padded(static_cast<int>(data.size()));
+  auto last_field = static_cast<unsigned>(std::ranges::find(fd_lengths, bytes) - fd_lengths.begin());
+  counter.put(last_field, 5);  // error state, length code
+  for (int i = 0; i < bytes; ++i) counter.put(last_field = i < std::ssize(data) ? data[i] : 0, 8);
+  // The fixed stuff bit that opens the CRC field stands in for a dynamic one due just there.
+  const int doubled = counter.level() != (last_field & 1U) ? 1 : 0;
+  return {header + trailer_bits - 1, counter.count() - header - doubled + fd_crc_bits(bytes)};
+}
+
+FdBits worst_fd_bits(bool extended, int bytes) {
+  const int header = extended ? 36 : 17;
+  const int body = 5 + 8 * fd_padded(bytes);
+  const int header_stuffing = (header - 4) / 4;  // none can follow FDF, reserved or BRS
+  const int stuffing = (header + body - 1) / 4;
+  return {header + header_stuffing + trailer_bits - 1,
+          body + stuffing - header_stuffing + fd_crc_bits(fd_padded(bytes))};
 }
 
 }  // namespace attensim::can

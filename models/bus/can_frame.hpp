@@ -25,4 +25,17 @@ int worst_classic_bits(bool extended, int bytes);
 /// The line's level in each bit, with the acknowledgement given. True is recessive.
 std::vector<bool> classic_wire(Identifier id, std::span<const std::uint8_t> data);
 
+/// A CAN FD frame's bits, by the rate at which they are sent if it switches. The switch bit is counted as nominal and
+/// the CRC delimiter as data, which is exact when both phases sample at the same share of a bit.
+struct FdBits {
+  int nominal;
+  int data;
+};
+
+/// The smallest valid CAN FD length that holds this many bytes, up to 64.
+int fd_padded(int bytes);
+/// The data is padded with zeros to a valid length.
+FdBits fd_bits(Identifier id, std::span<const std::uint8_t> data, bool bit_rate_switch);
+FdBits worst_fd_bits(bool extended, int bytes);
+
 }  // namespace attensim::can

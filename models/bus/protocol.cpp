@@ -9,8 +9,8 @@ FrameCost BusProtocol::worst_cost(const Message& message) const {
 
 const Registry<ProtocolFactory>& bus_protocols() {
   static const Registry<ProtocolFactory> registry{
-      {"can", make_can},
-      {"ideal", make_ideal_link},
+      {"can", make_can},         {"can_fd", make_can_fd},    {"tdma", make_tdma},
+      {"on_chip", make_on_chip}, {"ideal", make_ideal_link},
   };
   return registry;
 }

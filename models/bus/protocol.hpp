@@ -52,6 +52,9 @@ inline std::unique_ptr<BusProtocol> make_protocol(const BusConfig& config) {
 inline bool is_can(const BusConfig& config) { return config.protocol == "can" || config.protocol == "can_fd"; }
 
 std::unique_ptr<BusProtocol> make_can(const BusConfig& config);
+std::unique_ptr<BusProtocol> make_can_fd(const BusConfig& config);
+std::unique_ptr<BusProtocol> make_tdma(const BusConfig& config);
+std::unique_ptr<BusProtocol> make_on_chip(const BusConfig& config);
 std::unique_ptr<BusProtocol> make_ideal_link(const BusConfig& config);
 
 }  // namespace attensim

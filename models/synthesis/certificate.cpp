@@ -16,10 +16,16 @@ Certificate certify(const LawConfig& law, double required_gain) {
   Certificate certificate;
   certificate.paper = paper_bounds(law, ball, required_gain);
   certificate.witness = witness.W;
+  certificate.rounding_tolerance = 1;
   for (const Nanoseconds interval : mandatory_intervals(law)) {
     const Hold hold = discretise(law.model, to_seconds(interval));
-    certificate.contraction = std::max(certificate.contraction, std::exp(rate * to_seconds(interval)) *
-                                                                    ball.induced_norm(hold.F + hold.G * witness.W));
+    const double growth = std::exp(rate * to_seconds(interval));
+    const double contraction = growth * ball.induced_norm(hold.F + hold.G * witness.W);
+    const Vector input_extent = ball.support(witness.W * ball.x_from_z());
+    const Vector exposure = Matrix(growth * Matrix(law.P * hold.F).cwiseAbs() + law.P.cwiseAbs()) * ball.extent() +
+                            Matrix(growth * Matrix(law.P * hold.G).cwiseAbs()) * input_extent;
+    certificate.contraction = std::max(certificate.contraction, contraction);
+    certificate.rounding_tolerance = std::min(certificate.rounding_tolerance, (1 - contraction) / exposure.maxCoeff());
   }
 
   if (witness.surplus < 0) {

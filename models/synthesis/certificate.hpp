@@ -32,6 +32,8 @@ struct Certificate {
   Matrix witness;
   /// The largest exp(rate h) V((F + G W) x) / V(x) at the intervals that must always have an input.
   double contraction = 0;
+  /// The relative error in x and u that the witness has room for.
+  double rounding_tolerance = 0;
   /// Where refuted: a state that has no input.
   Vector counterexample;
   /// Where proven: |x(t)|inf <= gain exp(-rate t) |x(0)|inf.

@@ -4,7 +4,7 @@
 namespace attensim {
 namespace {
 
-Json loop_design_json(const LoopSpec& loop, const LoopDesign& design) {
+Json loop_design_json(const LoopSpec& loop, const LoopDesign& design, const LoopDelay& delay) {
   constexpr std::array answers{"proven", "refuted", "unknown"};
   const LawConfig& law = loop.config.law;
   const Certificate& certificate = design.certificate;
@@ -16,6 +16,12 @@ Json loop_design_json(const LoopSpec& loop, const LoopDesign& design) {
   json["certified"] = certificate.certified();
   json["certificate"] = answers.at(static_cast<std::size_t>(certificate.answer));
   json["gain"] = or_null(certificate.gain);
+  json["delay_bound_ns"] = or_null(delay.total());
+  json["delay_budget_ns"] = loop.config.placement.delay_budget;
+  json["delay_stages_ns"] = {{"sample_bus", or_null(delay.sample_bus)},
+                             {"cpu", or_null(delay.cpu)},
+                             {"command_bus", or_null(delay.command_bus)}};
+  json["execution_bound_ns"] = or_null(delay.execution);
   json["witness"] = certificate.certified() || certificate.proven_level ? matrix_json(certificate.witness) : Json();
   json["contraction"] = certificate.contraction;
   json["counterexample"] = certificate.counterexample.size() > 0 ? vector_json(certificate.counterexample) : Json();
@@ -37,6 +43,18 @@ Json loop_design_json(const LoopSpec& loop, const LoopDesign& design) {
   return json;
 }
 
+Json resource_json(const ResourceBounds& resource, const char* entries_key) {
+  Json json;
+  json["load_bound"] = resource.load;
+  json["no_analysis"] = resource.obstacle.empty() ? Json() : Json(resource.obstacle);
+  Json& entries = json[entries_key] = Json::object();
+  for (const ResponseBound& entry : resource.entries) {
+    add_member(entries, entry.name,
+               {{"response_bound_ns", or_null(entry.response)}, {"meets_deadline", entry.meets_deadline()}});
+  }
+  return json;
+}
+
 }  // namespace
 
 Json design_json(const SystemDesign& design) {
@@ -46,8 +64,13 @@ Json design_json(const SystemDesign& design) {
   json["holds"] = design.holds();
   for (const char* section : {"loops", "cpus", "buses"}) json[section] = Json::object();
   for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
-    add_member(json["loops"], scenario.loops[i].config.name, loop_design_json(scenario.loops[i], design.loops[i]));
+    add_member(json["loops"], scenario.loops[i].config.name,
+               loop_design_json(scenario.loops[i], design.loops[i], design.timing.loops[i]));
   }
+  for (std::size_t i = 0; i < scenario.cpus.size(); ++i)
+    add_member(json["cpus"], scenario.cpus[i].name, resource_json(design.timing.cpus[i], "tasks"));
+  for (std::size_t i = 0; i < scenario.buses.size(); ++i)
+    add_member(json["buses"], scenario.buses[i].name, resource_json(design.timing.buses[i], "messages"));
   return json;
 }
 

@@ -58,6 +58,34 @@ std::string paper_text(const LawConfig& law, const PaperBounds& paper) {
   return text;
 }
 
+std::string bound_text(analysis::Bound bound) { return bound ? format_time(*bound) : "unbounded"; }
+
+std::string delay_text(const LoopDelay& delay) {
+  return fmt::format(
+      "\nWorst-case delay: {}\n  sample on the bus: {}\n  CPU: {}, of which the job itself {}\n  command on the bus: "
+      "{}\n",
+      bound_text(delay.total()), bound_text(delay.sample_bus), bound_text(delay.cpu), bound_text(delay.execution),
+      bound_text(delay.command_bus));
+}
+
+std::string resource_text(const std::string& title, const ResourceBounds& resource) {
+  std::string text = fmt::format("\n== {} ==\n\nWorst-case load: {:.1f}%\n", title, 100 * resource.load);
+  if (!resource.obstacle.empty())
+    text += fmt::format("No analysis applies where a bound is missing: {}.\n", resource.obstacle);
+  std::size_t width = 4;
+  for (const ResponseBound& entry : resource.entries) width = std::max(width, entry.name.size());
+  text += fmt::format("  {:<{}}  {:>14}  {:>12}\n", "name", width, "worst response", "must be in");
+  for (const ResponseBound& entry : resource.entries) {
+    const bool has_deadline = entry.deadline != never;
+    text += fmt::format("  {:<{}}  {:>14}  {:>12}{}\n", entry.name, width, bound_text(entry.response),
+                        has_deadline ? format_time(entry.deadline) : "-",
+                        entry.meets_deadline() || !has_deadline ? ""
+                        : entry.soft                            ? "  may miss (soft)"
+                                                                : "  may miss");
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string design_text(const SystemDesign& design) {
@@ -69,7 +97,14 @@ std::string design_text(const SystemDesign& design) {
     verdicts += design.loops[i].verdict + "\n" + advice_text(certificate);
     details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law) + certificate_text(certificate) +
                paper_text(config.law, certificate.paper);
+    if (!design.scenario.loops[i].is_ideal()) details += delay_text(design.timing.loops[i]);
   }
+  for (const std::string& risk : design.deadline_risks()) verdicts += risk + "\n";
+  if (verdicts.empty()) verdicts = "Every task and message meets its deadline.\n";
+  for (std::size_t i = 0; i < design.timing.cpus.size(); ++i)
+    details += resource_text("cpu " + design.scenario.cpus[i].name, design.timing.cpus[i]);
+  for (std::size_t i = 0; i < design.timing.buses.size(); ++i)
+    details += resource_text("bus " + design.scenario.buses[i].name, design.timing.buses[i]);
   return verdicts + details;
 }
 

@@ -1,10 +1,12 @@
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/controller/loop_setup.hpp>
+#include <attensim/cpu/policy.hpp>
 #include <attensim/design/system_design.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 namespace attensim {
 namespace {
@@ -44,7 +46,6 @@ void check_range(const LawConfig& law, const Field& controller) {
 Certificate design_loop(LoopSpec& loop, const Field& field) {
   LawConfig& law = loop.config.law;
   const Field controller = field["controller"];
-  loop.goals.shortest_interval = law_context(loop.config, nullptr).delay;
   try {
     law = design_controller(law, loop.goals);
     check_against_intervals(loop, field);
@@ -57,37 +58,93 @@ Certificate design_loop(LoopSpec& loop, const Field& field) {
   }
 }
 
-void give_verdict(const LoopSpec& loop, LoopDesign& design) {
-  const Certificate& certificate = design.certificate;
-  const std::string name = "Loop " + loop.config.name;
-  if (certificate.answer == Certificate::Answer::refuted) {
-    design.verdict = name + " is not certified, and is refuted: there is a state for which the law has no input.";
-  } else if (!certificate.certified()) {
-    design.verdict = name + " is not certified: whether the law has an input for every state is unknown.";
-  } else if (loop.goals.gain > 0 && !(certificate.gain && *certificate.gain <= loop.goals.gain)) {
-    design.verdict = fmt::format("{} cannot be shown to meet the required gain of {:.4g}.", name, loop.goals.gain);
-  } else {
-    design.holds = true;
-    design.verdict = fmt::format("{} keeps rate {:.6g} 1/s{}.", name, guaranteed_rate(loop.config.law),
-                                 certificate.gain ? fmt::format(" and gain {:.4g}", *certificate.gain) : "");
+/// Under rate- or deadline-monotonic scheduling, numbers the priorities that the policy implies, from 1.
+void assign_priorities(CpuSpec& cpu, std::vector<LoopSpec>& loops) {
+  const SchedulingPolicy policy = scheduling_policies().at(cpu.config.policy);
+  if (!policy.is_static || cpu.config.policy == "fixed_priority") return;
+  std::map<std::int64_t, std::vector<int*>> by_urgency;
+  for (Task& task : cpu.tasks) by_urgency[policy.urgency(task, 0)].push_back(&task.priority);
+  for (LoopSpec& loop : loops) {
+    if (loop.cpu == cpu.name)
+      by_urgency[policy.urgency(control_task(loop.config), 0)].push_back(&loop.config.placement.priority);
   }
+  int rank = 0;
+  for (const auto& [urgency, priorities] : by_urgency) {
+    ++rank;
+    for (int* priority : priorities) *priority = rank;
+  }
+}
+
+/// Sets each watchdog that the user left open a little above the loop's delay bound, so that it fires only after a
+/// loss. Retries add load and so raise the bounds, which is why this may take several rounds.
+void choose_watchdogs(Scenario& scenario) {
+  std::vector<std::size_t> open;
+  for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
+    if (scenario.loops[i].config.placement.watchdog == 0) open.push_back(i);
+  }
+  for (int round = 0; round < 8 && !open.empty(); ++round) {
+    const TimingBounds timing = analyse_timing(scenario);
+    bool settled = true;
+    for (const std::size_t i : open) {
+      LoopConfig& loop = scenario.loops[i].config;
+      Nanoseconds& watchdog = loop.placement.watchdog;
+      const analysis::Bound delay = timing.loops[i].total();
+      if (watchdog > 0 && (delay || watchdog >= loop.law.intervals.front())) continue;
+      settled = false;
+      if (watchdog > 0) {
+        watchdog *= 2;
+      } else {
+        watchdog = delay && *delay > 0 ? (*delay * 5 / 4 / microsecond + 1) * microsecond : watchdog_time(loop);
+      }
+      watchdog = std::min(watchdog, longest_interval);
+    }
+    if (settled) return;
+  }
+}
+
+SystemDesign design_once(Scenario scenario) {
+  SystemDesign design{std::move(scenario)};
+  for (LoopSpec& loop : design.scenario.loops) {
+    LoopConfig& config = loop.config;
+    loop.goals.shortest_interval = std::max(loop.goals.shortest_interval, law_context(config, nullptr).delay);
+    design.loops.push_back({design_loop(loop, design.scenario.field()["loops"][config.name])});
+    config.placement.deadline = control_task(config).timing.relative_deadline();
+  }
+  for (CpuSpec& cpu : design.scenario.cpus) assign_priorities(cpu, design.scenario.loops);
+  choose_watchdogs(design.scenario);
+  design.timing = analyse_timing(design.scenario);
+  for (std::size_t i = 0; i < design.loops.size(); ++i) {
+    LoopConfig& config = design.scenario.loops[i].config;
+    if (design.scenario.loops[i].automatic_budget) {
+      config.placement.delay_budget =
+          std::min(design.timing.loops[i].total().value_or(never), config.law.intervals.front());
+    }
+  }
+  give_verdicts(design);
+  return design;
 }
 
 }  // namespace
 
-bool SystemDesign::holds() const { return std::ranges::all_of(loops, &LoopDesign::holds); }
-
 SystemDesign design_system(Scenario scenario) {
-  std::vector<LoopDesign> loops;
-  for (LoopSpec& loop : scenario.loops) {
-    LoopConfig& config = loop.config;
-    loops.push_back({design_loop(loop, scenario.field()["loops"][config.name])});
-    give_verdict(loop, loops.back());
-    if (loop.automatic_budget) config.placement.delay_budget = config.law.intervals.front();
-    config.placement.deadline = control_task(config).timing.relative_deadline();
-    config.placement.watchdog = watchdog_time(config);
+  SystemDesign design = design_once(scenario);
+  // The delay is known only once the intervals are. Where designed ones turn out shorter, ask for longer ones.
+  bool too_short = false;
+  for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
+    LoopSpec& loop = scenario.loops[i];
+    const analysis::Bound delay = design.timing.loops[i].total();
+    if (!loop.config.law.intervals.empty() || !loop.automatic_budget || !delay ||
+        *delay <= design.scenario.loops[i].config.law.intervals.front())
+      continue;
+    loop.goals.shortest_interval = std::min(*delay * 5 / 4, longest_interval);
+    too_short = true;
   }
-  return {std::move(scenario), std::move(loops)};
+  if (!too_short) return design;
+  SystemDesign again = design_once(std::move(scenario));
+  const auto holding = [](const SystemDesign& candidate) {
+    return std::ranges::count(candidate.loops, true, &LoopDesign::holds);
+  };
+  return holding(again) > holding(design) ? std::move(again) : std::move(design);
 }
 
 }  // namespace attensim

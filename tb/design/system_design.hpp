@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/design/timing_analysis.hpp>
 #include <attensim/io/json.hpp>
 #include <attensim/scenario/scenario.hpp>
 #include <attensim/synthesis/certificate.hpp>
@@ -18,11 +19,18 @@ struct SystemDesign {
   Scenario scenario;
   std::vector<LoopDesign> loops{};  ///< in the scenario's order
 
+  TimingBounds timing{};
+
+  /// A sentence for each task and message that is not proven to meet a deadline that counts.
+  [[nodiscard]] std::vector<std::string> deadline_risks() const;
   [[nodiscard]] bool holds() const;
 };
 
 /// Throws InputError where a designed value contradicts a given one.
 SystemDesign design_system(Scenario scenario);
+
+/// Sets each loop's `holds` and `verdict` from its certificate and its delay.
+void give_verdicts(SystemDesign& design);
 
 Json design_json(const SystemDesign& design);
 std::string design_text(const SystemDesign& design);

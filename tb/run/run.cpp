@@ -43,6 +43,8 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
     if (traces.csv) tracers.push_back(trace_csv(bench, folder));
     if (traces.vcd) tracers.push_back(trace_waves(bench, folder));
 
+    if (traces.wire) tracers.push_back(trace_wire(bench, folder));
+
     const bool finished = simulate(bench, keep_going);
     for (const auto& tracer : tracers) tracer->finish();
     if (!finished) throw RunError("interrupted");

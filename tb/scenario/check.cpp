@@ -2,12 +2,14 @@
 #include <attensim/bus/protocol.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
+#include <attensim/io/text.hpp>
 #include <attensim/scenario/readers.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace attensim {
 namespace {
@@ -83,11 +85,39 @@ void place_frames(const Scenario& scenario, const BusSpec& bus, LoopSpec& loop, 
   for (const Message& frame : frames) identifiers.add(frame);
 }
 
-void check_bus(Scenario& scenario, const BusSpec& bus) {
+/// Without a table, each message and each loop gets one slot.
+void check_slots(const Scenario& scenario, BusSpec& bus) {
+  const Field field = scenario.field()["buses"][bus.name]["slots"];
+  std::vector<std::string_view> owners;
+  for (const Message& message : bus.messages) owners.push_back(message.name);
+  for (const LoopSpec& loop : scenario.loops) {
+    if (loop.bus != bus.name) continue;
+    if (std::ranges::count(owners, loop.config.name) > 0)
+      field.fail(
+          fmt::format("a loop and a message are both named {}, so their slots cannot be told apart", loop.config.name));
+    owners.push_back(loop.config.name);
+  }
+  std::vector<std::string>& slots = bus.config.slots;
+  if (!field) slots.assign(owners.begin(), owners.end());
+  const std::set<std::string_view> known(owners.begin(), owners.end());
+  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+    if (slots[slot].empty() || known.contains(slots[slot])) continue;
+    field.items()[slot].fail(fmt::format("{} is no message or loop of this bus, and an idle slot is null; {}",
+                                         in_quotes(slots[slot]), suggestion(slots[slot], owners)));
+  }
+  const std::set<std::string_view> served(slots.begin(), slots.end());
+  for (const std::string_view owner : owners) {
+    if (!served.contains(owner)) field.fail(fmt::format("{} has no slot", owner));
+  }
+}
+
+void check_bus(Scenario& scenario, BusSpec& bus) {
+  if (bus.config.protocol == "tdma") check_slots(scenario, bus);
   Identifiers identifiers;
   for (const Message& message : bus.messages) {
     if (const std::string fault = identifiers.fault(message); !fault.empty()) {
-      scenario.field()["buses"][bus.name]["messages"][message.name]["id"].fail(fault);
+      const Field field = scenario.field()["buses"][bus.name];
+      (field["messages"][message.name] ? field["messages"][message.name]["id"] : field["dbc"]).fail(fault);
     }
     identifiers.add(message);
   }
@@ -102,7 +132,7 @@ void check_bus(Scenario& scenario, const BusSpec& bus) {
 
 void check_scenario(Scenario& scenario) {
   for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
-  for (const BusSpec& bus : scenario.buses) check_bus(scenario, bus);
+  for (BusSpec& bus : scenario.buses) check_bus(scenario, bus);
 }
 
 }  // namespace attensim

@@ -100,18 +100,40 @@ Json cpu_json(const CpuSpec& cpu) {
   return json;
 }
 
-Json bus_json(const BusSpec& bus) {
-  const BusConfig& config = bus.config;
+Json bus_config_json(const BusConfig& config) {
   Json json;
   json["protocol"] = config.protocol;
-  json["bitrate"] = format_rate(config.bitrate, "bit/s");
-  json["stuffing"] = keywords::stuffings.name_of(config.stuffing);
+  if (config.protocol == "on_chip") {
+    json["clock"] = format_rate(config.clock, "Hz");
+    json["width"] = config.width;
+    json["arbitration"] = keywords::arbitrations.name_of(config.arbitration);
+  } else {
+    json["bitrate"] = format_rate(config.bitrate, "bit/s");
+  }
+  if (is_can(config)) json["stuffing"] = keywords::stuffings.name_of(config.stuffing);
+  if (config.protocol == "can_fd") json["data_bitrate"] = format_rate(config.data_bitrate, "bit/s");
+  if (config.protocol == "tdma") {
+    json["slot"] = format_time(config.slot);
+    json["slot_bytes"] = config.slot_bytes;
+    json["overhead_bits"] = config.overhead_bits;
+    Json& slots = json["slots"] = Json::array();
+    for (const std::string& owner : config.slots) slots.push_back(owner.empty() ? Json() : Json(owner));
+  }
+  return json;
+}
+
+Json bus_json(const BusSpec& bus) {
+  Json json = bus_config_json(bus.config);
   Json& messages = json["messages"] = Json::object();
   for (const Message& message : bus.messages) {
     Json& entry = add_member(messages, message.name, timing_json(message.timing));
     entry["soft_deadline"] = message.soft_deadline;
     entry["id"] = message.id;
     entry["extended"] = message.extended;
+    if (bus.config.protocol == "can_fd") {
+      entry["fd"] = message.fd;
+      entry["bit_rate_switch"] = message.bit_rate_switch;
+    }
     entry["bytes"] = message.bytes;
     if (message.data) entry["data"] = fmt::format("{:02x}", fmt::join(*message.data, ""));
   }

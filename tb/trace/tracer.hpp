@@ -16,4 +16,7 @@ class Tracer {
 std::unique_ptr<Tracer> trace_csv(Bench& bench, OutputFolder& folder);
 std::unique_ptr<Tracer> trace_waves(Bench& bench, OutputFolder& folder);
 
+/// The line of each classic CAN bus.
+std::unique_ptr<Tracer> trace_wire(Bench& bench, OutputFolder& folder);
+
 }  // namespace attensim

@@ -1,7 +1,9 @@
 #include "support/program.hpp"
 
 #include <attensim/bus/can_frame.hpp>
+#include <attensim/bus/protocol.hpp>
 #include <attensim/core/random.hpp>
+#include <attensim/io/text.hpp>
 
 using namespace attensim;
 using namespace attensim::test;
@@ -57,9 +59,70 @@ BOOST_AUTO_TEST_CASE(a_standard_identifier_beats_an_extended_one_with_the_same_b
   BOOST_TEST(rank((0x100U << 18U) - 1, true) < rank(0x100, false));
 }
 
+BOOST_AUTO_TEST_CASE(no_fd_frame_is_longer_than_the_worst_case) {
+  RandomStream random(1, "fd");
+  const auto fd = make_protocol({.protocol = "can_fd", .data_bitrate = 4e6});
+  for (int trial = 0; trial < 3000; ++trial) {
+    const Message message{.name = "m",
+                          .id = static_cast<std::uint32_t>(random.between(0, 0x7FF)),
+                          .extended = trial % 2 == 0,
+                          .bytes = can::fd_padded(static_cast<int>(random.between(0, 64))),
+                          .fd = true,
+                          .bit_rate_switch = trial % 5 != 0};
+    const std::vector<std::uint8_t> data(message.bytes, static_cast<std::uint8_t>(random.bits()));
+    BOOST_TEST(fd->cost({&message, message.address(), data, 0}).duration <= fd->worst_cost(message).duration);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(sigrok_reads_the_wire_trace_back) {
+  const Run run(source_path("tests/golden/two-loops.yaml"), {"duration=100 ms"}, "csv,wire");
+  const Outcome decoded =
+      execute({"sigrok-cli", "-I", "vcd:downsample=100", "-i", run.folder / "can0.wire.vcd", "-P",
+               "can:can_rx=can_rx:nominal_bitrate=500000", "-A", "can=id:full-id:data:eof:warnings"});
+  std::vector<std::string> heard(1);
+  for (const std::string_view line : split(trimmed(decoded.out), '\n')) {
+    const std::string value(line.substr(line.rfind(": ") + 2));
+    if (line.find("Identifier: ") != std::string_view::npos) {
+      heard.back() = std::to_string(std::stoi(value)) + " ";
+    } else if (line.find("Data byte") != std::string_view::npos) {
+      heard.back() += value.substr(2);
+    } else if (line.find("End of frame") != std::string_view::npos) {
+      heard.emplace_back();
+    } else {
+      BOOST_TEST(mentions(std::string(line), "Identifier bits 10..4 must not be all recessive"));
+    }
+  }
+  heard.pop_back();
+  std::vector<std::string> sent;
+  for (const CsvRow& frame : run.table("frames.csv")) {
+    if (frame["status"] == "ok") sent.push_back(frame["id"] + " " + frame["data"]);
+  }
+  BOOST_TEST(sent.size() > 40U);
+  BOOST_TEST(heard == sent, boost::test_tools::per_element());
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(external_can_frames)
+
+BOOST_AUTO_TEST_CASE(fd_frames_last_as_long_as_the_captured_ones) {
+  const auto fd = make_protocol({.protocol = "can_fd", .bitrate = 1e6, .data_bitrate = 2e6});
+  const Json frames = Json::parse(slurp(reference("data/can/frames_fd.json")))["frames"];
+  BOOST_TEST(frames.size() == 8U);
+  for (const Json& frame : frames) {
+    const Message message{
+        .name = "m", .id = frame["id"], .extended = frame["extended"], .fd = true, .bit_rate_switch = frame["brs"]};
+    const auto data = bytes_from_hex(frame["data"]);
+    const FrameCost cost = fd->cost({&message, message.address(), data, 0});
+    // The captures are sampled every 10 ns, and 12 nominal bits run from the acknowledgement slot to the end.
+    const Nanoseconds captured =
+        10 * (frame["ack_slot_sample"].get<Nanoseconds>() - frame["sof_sample"].get<Nanoseconds>()) + 12 * microsecond;
+    BOOST_TEST(std::abs(cost.duration - captured) < 250,
+               frame["capture"] << ": " << cost.duration << " against " << captured);
+    BOOST_TEST(cost.bits == std::ssize(frame["decoder_bits"].get<std::string>()) + 3,
+               frame["capture"] << ": " << cost.bits);
+  }
+}
 
 BOOST_AUTO_TEST_CASE(every_captured_classic_frame_is_reproduced) {
   const Json frames = Json::parse(slurp(reference("data/can/frames_classic.json")))["frames"];
