@@ -9,7 +9,7 @@ attensim_library(lp
 
 attensim_library(control
   SOURCES c99/attn_law.c attention_law.cpp discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp periodic_law.cpp
-          self_triggered_law.cpp
+          self_triggered_law.cpp watch.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
 
@@ -31,13 +31,13 @@ attensim_library(cpu
   PUBLIC attensim::kernel)
 
 attensim_library(bus
-  SOURCES bus.cpp can.cpp can_fd.cpp can_frame.cpp ideal_link.cpp on_chip.cpp periodic_message.cpp protocol.cpp tdma.cpp
+  SOURCES bus.cpp can.cpp can_fd.cpp can_frame.cpp faults.cpp ideal_link.cpp on_chip.cpp periodic_message.cpp protocol.cpp tdma.cpp
   PUBLIC attensim::kernel)
 
 attensim_library(plant
-  SOURCES actuator.cpp integrator.cpp loop_format.cpp loop_link.cpp plant.cpp sensor.cpp
+  SOURCES actuator.cpp integrator.cpp loop_format.cpp loop_link.cpp plant.cpp process_noise.cpp sensor.cpp
   PUBLIC attensim::bus attensim::control)
 
 attensim_library(controller
-  SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp latency.cpp loop_setup.cpp
+  SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp grants.cpp latency.cpp loop_setup.cpp
   PUBLIC attensim::cpu attensim::plant)

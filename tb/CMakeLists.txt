@@ -6,7 +6,7 @@ attensim_library(io
   PUBLIC attensim::core nlohmann_json::nlohmann_json)
 
 attensim_library(scenario
-  SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp scenario.cpp
+  SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp read_plant.cpp requirements.cpp scenario.cpp
           write.cpp
   PUBLIC attensim::controller attensim::io attensim::synthesis
   PRIVATE yaml-cpp)
@@ -16,7 +16,7 @@ attensim_library(design
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(system
-  SOURCES bench.cpp loop_monitor.cpp resource_monitors.cpp simulate.cpp verdict.cpp
+  SOURCES bench.cpp loop_monitor.cpp performance.cpp resource_monitors.cpp simulate.cpp verdict.cpp
   PUBLIC attensim::design)
 
 attensim_library(trace

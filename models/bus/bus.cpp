@@ -1,4 +1,5 @@
 #include <attensim/bus/bus.hpp>
+#include <attensim/bus/faults.hpp>
 #include <attensim/bus/protocol.hpp>
 
 #include <algorithm>
@@ -13,13 +14,15 @@ std::span<const std::uint8_t> data_of(const tlm::tlm_generic_payload& payload) {
 
 }  // namespace
 
-Bus::Bus(const sc_core::sc_module_name& name, BusConfig config)
+Bus::Bus(const sc_core::sc_module_name& name, BusConfig config, std::uint64_t seed)
     : SharedResource(name),
       frames("frames"),
       activity("activity"),
       config_(std::move(config)),
       protocol_(make_protocol(config_)),
       targets_("targets") {
+  if (config_.faults.lose_frames() || config_.faults.error_rate > 0)
+    faults_ = std::make_unique<FaultModel>(config_, seed, this->name());
   targets_.register_nb_transport_bw(this, &Bus::nb_transport_bw);
   SC_METHOD(proceed);
   sensitive << due_;
@@ -60,12 +63,14 @@ void Bus::enqueue(Transfer transfer) {
   const Nanoseconds present = now();
   const Frame frame{transfer.message, transfer.payload->get_address(), data_of(*transfer.payload), transfer.initiator};
   const Claim claim = protocol_->claim(frame, present, current_ && started_ < present ? current_->rank : last_rank_);
-  const FrameCost cost = protocol_->cost(frame);
+  const FrameCost whole = protocol_->cost(frame);
+  const std::optional<FrameCost> cut_short = faults_ ? faults_->draw_error(*transfer.message, whole) : std::nullopt;
+  const FrameCost cost = cut_short.value_or(whole);
   transfer.rank = claim.rank;
   transfer.not_before = claim.not_before;
   transfer.bits = cost.bits;
   transfer.duration = cost.duration;
-  transfer.fate = FrameStatus::ok;
+  transfer.fate = cut_short ? FrameStatus::error : FrameStatus::ok;
   waiting_.push_back(transfer);
   std::ranges::push_heap(waiting_, std::greater<>{});
 }
@@ -96,6 +101,7 @@ void Bus::proceed() {
     if (!delivering_) {
       if (started_ + current_->duration != now()) return;  // granted after this process was woken
       delivering_ = true;
+      settle_fate();
       find_recipients();
     }
     while (!recipients_.empty()) {
@@ -106,6 +112,11 @@ void Bus::proceed() {
     complete();
   }
   arbitrate();
+}
+
+void Bus::settle_fate() {
+  if (faults_ && current_->fate == FrameStatus::ok && faults_->draw_loss(*current_->message, started_, now()))
+    current_->fate = FrameStatus::lost;
 }
 
 void Bus::find_recipients() {
@@ -154,7 +165,11 @@ void Bus::complete() {
   last_rank_ = transfer.rank;
   record(transfer, started_, transfer.fate);
   activity.write({now(), nullptr});
-  respond(*transfer.payload, transfer.initiator);
+  if (transfer.fate == FrameStatus::error) {
+    enqueue(transfer);
+  } else {
+    respond(*transfer.payload, transfer.initiator);
+  }
 }
 
 void Bus::record(const Transfer& transfer, Nanoseconds start, FrameStatus status) {
@@ -176,7 +191,8 @@ void Bus::record(const Transfer& transfer, Nanoseconds start, FrameStatus status
 void Bus::conclude() {
   if (current_) {
     const bool over = !delivering_ && started_ + current_->duration == now();
-    record(*current_, started_, over ? current_->fate : FrameStatus::pending);
+    if (over) settle_fate();
+    record(*current_, started_, over && current_->fate != FrameStatus::error ? current_->fate : FrameStatus::pending);
     current_.reset();
   }
   std::ranges::sort(waiting_, [](const Transfer& a, const Transfer& b) { return b > a; });

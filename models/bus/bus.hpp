@@ -14,6 +14,7 @@
 namespace attensim {
 
 class BusProtocol;
+class FaultModel;
 
 /// Names the message that a payload belongs to. It is ignorable: a bus takes plain generic payloads too.
 struct FrameExtension : ValueExtension<FrameExtension> {
@@ -58,7 +59,8 @@ class Bus final : public SharedResource {
   tlm::tlm_analysis_port<FrameRecord> frames;
   tlm::tlm_analysis_port<BusActivity> activity;
 
-  Bus(const sc_core::sc_module_name& name, BusConfig config);
+  /// Its faults come from the seed and the module's hierarchical name.
+  Bus(const sc_core::sc_module_name& name, BusConfig config, std::uint64_t seed = 1);
   ~Bus() override;
 
   /// Payloads without a FrameExtension count as a message with the socket's name and this priority as its identifier.
@@ -100,6 +102,7 @@ class Bus final : public SharedResource {
   void enqueue(Transfer transfer);
   void arbitrate();
   void proceed();
+  void settle_fate();
   void find_recipients();
   bool deliver(int target);
   void complete();
@@ -109,6 +112,7 @@ class Bus final : public SharedResource {
 
   BusConfig config_;
   std::unique_ptr<BusProtocol> protocol_;
+  std::unique_ptr<FaultModel> faults_;  ///< null on a perfect bus
   tlm_utils::multi_passthrough_initiator_socket_optional<Bus> targets_;
   std::deque<Message> plain_messages_;  ///< by initiator
   std::vector<Route> routes_;           ///< by first address

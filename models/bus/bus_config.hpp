@@ -31,6 +31,24 @@ struct Message {
 enum class Stuffing { exact, worst_case };
 enum class Arbitration { fixed_priority, round_robin };
 
+struct BusFaults {
+  struct Outage {
+    Nanoseconds from;
+    Nanoseconds to;
+  };
+  struct Drop {
+    std::uint32_t id;
+    std::int64_t nth;  ///< of the frames with that identifier, from 1
+  };
+
+  double loss = 0;                ///< the share of frames that are sent, but that nobody receives
+  double error_rate = 0;          ///< CAN: the share of attempts that an error frame cuts short
+  std::vector<Outage> outages{};  ///< a frame that overlaps one is lost
+  std::vector<Drop> drops{};      ///< particular frames to lose
+
+  [[nodiscard]] bool lose_frames() const { return loss > 0 || !outages.empty() || !drops.empty(); }
+};
+
 struct BusConfig {
   std::string protocol = "can";  ///< can, can_fd, tdma, on_chip, or ideal: no time and no limit
 
@@ -46,6 +64,8 @@ struct BusConfig {
   double clock = 100e6;  ///< on_chip
   int width = 32;        ///< bits
   Arbitration arbitration = Arbitration::fixed_priority;
+
+  BusFaults faults{};
 };
 
 }  // namespace attensim

@@ -7,9 +7,6 @@
 namespace attensim::can {
 namespace {
 
-/// CRC delimiter, acknowledgement and its delimiter, end of frame, intermission.
-constexpr int trailer_bits = 13;
-
 /// The last level on the line and how long it has lasted. After five equal bits comes a stuff bit of the other level.
 struct Run {
   unsigned level = 1;

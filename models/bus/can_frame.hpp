@@ -10,6 +10,12 @@ namespace attensim::can {
 inline constexpr std::uint32_t largest_standard_id = 0x7FF;
 inline constexpr std::uint32_t largest_extended_id = 0x1FFF'FFFF;
 
+/// CRC delimiter, acknowledgement and its delimiter, end of frame, intermission.
+inline constexpr int trailer_bits = 13;
+inline constexpr int error_flag_bits = 6;
+/// Flag, delimiter, intermission.
+inline constexpr int error_frame_bits = error_flag_bits + 8 + 3;
+
 struct Identifier {
   std::uint32_t value;
   bool extended;

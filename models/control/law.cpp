@@ -15,6 +15,7 @@ const Registry<LawKind>& laws() {
       {"aac", attention_law()},
       {"self_triggered", self_triggered_law()},
       {"periodic", periodic_law()},
+      {"event_triggered", event_triggered_law()},
   };
   return registry;
 }

@@ -62,11 +62,14 @@ const Registry<LawKind>& laws();
 const Registry<Selection>& selections();
 
 inline bool is_anytime(const LawConfig& law) { return law.name == "aac"; }
+/// Its sensor decides when to sample, so a hold has no length beforehand.
+inline bool is_event_triggered(const LawConfig& law) { return law.name == "event_triggered"; }
 /// The rate that every execution promises at least.
 inline double guaranteed_rate(const LawConfig& law) { return is_anytime(law) ? law.rates.front() : law.alpha; }
 
 LawKind attention_law();
 LawKind self_triggered_law();
 LawKind periodic_law();
+LawKind event_triggered_law();
 
 }  // namespace attensim

@@ -28,4 +28,7 @@ LawKind periodic_law() {
           .single_interval = true};
 }
 
+// The controller's side is the same. The difference is at the sensor: see make_event_trigger().
+LawKind event_triggered_law() { return periodic_law(); }
+
 }  // namespace attensim

@@ -27,6 +27,11 @@ LoopConfig checked(LoopConfig config) {
   return config;
 }
 
+std::unique_ptr<Watch> make_watch(const LoopConfig& config, Nanoseconds delay) {
+  if (is_event_triggered(config.law)) return make_event_trigger(config.law, delay);
+  return config.guard_period > 0 ? make_guard(config.law, config.guard_period) : nullptr;
+}
+
 }  // namespace
 
 ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, LoopPlatform platform,
@@ -35,7 +40,7 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
 
 ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, LoopPlatform platform,
                          std::uint64_t seed, std::unique_ptr<Law> law)
-    : sc_module(name), config_(checked(std::move(config))), plant_("plant", config_.plant) {
+    : sc_module(name), config_(checked(std::move(config))), plant_("plant", config_.plant, seed) {
   if (platform.cpu == nullptr) ideal_cpu_ = std::make_unique<Cpu>("cpu", CpuConfig{});
   if (platform.bus == nullptr) ideal_link_ = std::make_unique<Bus>("link", BusConfig{.protocol = "ideal"});
   Cpu& cpu = platform.cpu != nullptr ? *platform.cpu : *ideal_cpu_;
@@ -50,7 +55,7 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
                                                           .delay = context.delay,
                                                           .watchdog = watchdog_time(config_)}});
   const LoopLink& link = nodes_->link;
-  nodes_->sensor = std::make_unique<Sensor>("sensor", link, plant_, bus);
+  nodes_->sensor = std::make_unique<Sensor>("sensor", link, plant_, bus, make_watch(config_, context.delay), seed);
   nodes_->controller =
       std::make_unique<ControllerCore>("controller", config_, link, std::move(law), latency, cpu, bus, seed);
   nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus);

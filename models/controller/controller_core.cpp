@@ -1,7 +1,6 @@
 #include <attensim/controller/controller_core.hpp>
 #include <attensim/controller/loop_setup.hpp>
 
-#include <algorithm>
 #include <chrono>
 
 namespace attensim {
@@ -15,6 +14,7 @@ ControllerCore::ControllerCore(const sc_core::sc_module_name& name, const LoopCo
       law_(std::move(law)),
       latency_(latency),
       task_(control_task(config)),
+      scheduler_(cpu),
       cpu_("cpu", [this](const JobExtension&) { send_command(); }),
       number_(cpu.attach(cpu_.socket)),
       receiver_(link.format.sample_frames(), link, bus,
@@ -25,21 +25,8 @@ ControllerCore::ControllerCore(const sc_core::sc_module_name& name, const LoopCo
                   start_job();
                 }),
       sender_(link.format.command_frames(), bus, [this] { start_job(); }),
-      random_grants_(seed, std::string(this->name()) + "/grants") {
+      granter_(config, RandomStream(seed, std::string(this->name()) + "/grants")) {
   sent_inputs_.front().setZero(config.law.model.inputs());
-}
-
-int ControllerCore::next_grant() {
-  if (!is_anytime(config_.law)) return 0;
-  const std::vector<Nanoseconds>& intervals = config_.law.intervals;
-  const Grants& grants = config_.grants;
-  if (grants.kind == Grants::Kind::uniform)
-    return static_cast<int>(random_grants_.between(0, std::ssize(intervals) - 1));
-  return index_of(grants.list.at(listed_grants_used_++ % grants.list.size()));
-}
-
-int ControllerCore::index_of(Nanoseconds interval) const {
-  return static_cast<int>(std::ranges::find(link_.intervals, interval) - link_.intervals.begin());
 }
 
 void ControllerCore::start_job() {
@@ -49,7 +36,10 @@ void ControllerCore::start_job() {
 
   request_.sample = sample_.x;
   request_.held = sent_inputs_[sample_.held];
-  request_.granted = next_grant();
+  const Grant grant = granter_.next(granter_.follows_load() ? scheduler_.load_besides(number_) : 0);
+  request_.granted = grant.interval;
+  request_.allowance = latency_.allowance(grant);
+  job_.budget = grant.budget;
   const auto host_start = std::chrono::steady_clock::now();
   job_.decision = law_->decide(request_);
   const std::chrono::nanoseconds host_time = std::chrono::steady_clock::now() - host_start;
@@ -57,13 +47,14 @@ void ControllerCore::start_job() {
   job_.tag = sample_tag_;
   job_.release = now();
   job_.execution = latency_.execution_time(job_.decision, host_time.count());
-  command_.interval = static_cast<std::uint8_t>(index_of(job_.decision.interval));
+  command_.interval = static_cast<std::uint8_t>(index_of_interval(config_.law, job_.decision.interval));
   command_.replaces = sample_.held;
   command_.u = sent_inputs_[job_.tag] = link_.format.rounded(job_.decision.input);
 
   auto& payload = cpu_.allocate();
   payload.extension.task = &task_;
   payload.extension.execution = job_.execution;
+  payload.extension.period = job_.decision.interval;
   payload.extension.deadline = now() + task_.timing.relative_deadline();
   cpu_.send(payload);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/controller/grants.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/cpu/cpu.hpp>
 #include <attensim/plant/loop_link.hpp>
@@ -13,6 +14,7 @@ struct ControlJob {
   std::uint8_t tag = 0;
 
   Nanoseconds release = 0;
+  Nanoseconds budget = never;
   Nanoseconds execution = 0;
   Nanoseconds finish = 0;
   Decision decision{};
@@ -33,20 +35,18 @@ class ControllerCore final : public sc_core::sc_module {
  private:
   void start_job();
   void send_command();
-  int next_grant();
-  [[nodiscard]] int index_of(Nanoseconds interval) const;
 
   const LoopConfig& config_;
   const LoopLink& link_;
   std::unique_ptr<Law> law_;
   LatencyModel latency_;
   Task task_;
+  const Cpu& scheduler_;  ///< of the node that this runs on
   Initiator<JobExtension> cpu_;
   int number_;
   MessageReceiver receiver_;
   MessageSender sender_;
-  RandomStream random_grants_;
-  std::size_t listed_grants_used_ = 0;
+  Granter granter_;
 
   Sample sample_;
   std::uint8_t sample_tag_ = 0;

@@ -1,4 +1,5 @@
 #include <attensim/controller/latency.hpp>
+#include <attensim/controller/loop_setup.hpp>
 
 #include <cmath>
 #include <numeric>
@@ -11,7 +12,9 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
     : latency_(cpu != nullptr ? loop.latency : Latency{.kind = Latency::Kind::fixed}),
       states_(loop.law.model.states()),
       inputs_(loop.law.model.inputs()),
-      worst_work_(laws().at(loop.law.name).worst_work(loop.law)) {
+      faces_(static_cast<int>(loop.law.P.rows())),
+      worst_work_(laws().at(loop.law.name).worst_work(loop.law)),
+      budget_(reserved_budget(loop)) {
   if (cpu == nullptr) return;
   clock_ = cpu->clock;
   calibration_ = find_calibration(counted_solver(loop.law), cpu->core);
@@ -24,6 +27,29 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
 double LatencyModel::cycles(const attn_work& work) const {
   const CostTerms terms = cost_terms(work, states_, inputs_);
   return latency_.scale * std::inner_product(terms.begin(), terms.end(), calibration_->cycles.begin(), 0.0);
+}
+
+double LatencyModel::preparation_cycles(int rows) const {
+  attn_work work{};
+  work.states_prepared = 1;
+  work.rows_prepared = rows;
+  return cycles(work);
+}
+
+Allowance LatencyModel::allowance(const Grant& grant) const {
+  if (grant.budget == never || latency_.kind == Latency::Kind::fixed || calibration_ == nullptr) return {};
+  const int rows = (grant.interval + 1) * faces_;
+  attn_work solve{};
+  solve.solves = 1;
+  solve.rows_solved = rows;
+  attn_work iteration{};
+  iteration.iterations = 1;
+  iteration.rows_iterated = rows;
+  const double spare = to_seconds(grant.budget - 1) * clock_ - preparation_cycles(rows);
+  const auto whole = [](double count) { return static_cast<int>(std::clamp(count, 0.0, 1e9)); };
+  // Looking ahead prepares a state for a solve, so the charge covers that too.
+  const double start = cycles(solve) + (worst_work_.states_prepared > 1 ? preparation_cycles(rows) : 0);
+  return {whole(spare / cycles(iteration)), whole(std::ceil(start / cycles(iteration)))};
 }
 
 Nanoseconds LatencyModel::execution_time(const Decision& decision, Nanoseconds host_time) const {
@@ -43,7 +69,12 @@ Nanoseconds LatencyModel::execution_time(const Decision& decision, Nanoseconds h
 std::optional<Nanoseconds> LatencyModel::bound() const {
   if (latency_.kind == Latency::Kind::measured) return std::nullopt;
   if (latency_.kind == Latency::Kind::fixed) return latency_.time;
-  return time_for(cycles(worst_work_), clock_);
+  double worst = cycles(worst_work_);
+  if (budget_)
+    worst = std::min(
+        worst, std::max(to_seconds(*budget_) * clock_,
+                        preparation_cycles(static_cast<int>(worst_work_.rows_prepared / worst_work_.states_prepared))));
+  return time_for(worst, clock_);
 }
 
 }  // namespace attensim

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/controller/cost_model.hpp>
-#include <attensim/controller/loop_config.hpp>
+#include <attensim/controller/grants.hpp>
 #include <attensim/cpu/cpu_config.hpp>
 
 #include <optional>
@@ -16,17 +16,23 @@ class LatencyModel {
 
   [[nodiscard]] Nanoseconds execution_time(const Decision& decision, Nanoseconds host_time) const;
 
+  /// The most search that fits the grant's budget. A fixed latency cannot be cut short.
+  [[nodiscard]] Allowance allowance(const Grant& grant) const;
+
   /// No job takes longer. Empty where the host's clock decides.
   [[nodiscard]] std::optional<Nanoseconds> bound() const;
 
  private:
   [[nodiscard]] double cycles(const attn_work& work) const;
+  [[nodiscard]] double preparation_cycles(int rows) const;
 
   Latency latency_;
   double clock_ = 1;
   Index states_;
   Index inputs_;
+  int faces_;
   attn_work worst_work_;
+  std::optional<Nanoseconds> budget_;
   const Calibration* calibration_ = nullptr;
 };
 

@@ -25,6 +25,9 @@ struct Grants {
   enum class Kind { uniform, listed, scheduler };
   Kind kind = Kind::uniform;
   std::vector<Nanoseconds> list{};  ///< repeated
+  /// Kind::scheduler grants the shortest interval in which this share of the CPU's slack adds up to the budget.
+  double slack_share = 0.5;
+  Nanoseconds budget = 0;  ///< of execution time for each job; 0 for a quarter of the shortest interval
 };
 
 enum class Encoding { float32, float64 };
@@ -49,6 +52,7 @@ struct LoopConfig {
   Latency latency{};
   Grants grants{};
   Placement placement{};
+  Nanoseconds guard_period = 0;  ///< how often the sensor checks V between samples; 0 for no guard
 };
 
 }  // namespace attensim

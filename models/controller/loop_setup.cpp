@@ -23,6 +23,11 @@ Task control_task(const LoopConfig& loop) {
           .timing = {.period = loop.law.intervals.front(), .deadline = loop.placement.deadline}};
 }
 
+std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop) {
+  if (!is_anytime(loop.law) || loop.grants.kind != Grants::Kind::scheduler) return std::nullopt;
+  return loop.grants.budget > 0 ? loop.grants.budget : std::max<Nanoseconds>(loop.law.intervals.front() / 4, 1);
+}
+
 Nanoseconds watchdog_time(const LoopConfig& loop) {
   const Placement& placement = loop.placement;
   return placement.watchdog > 0 ? placement.watchdog : std::max(loop.law.intervals.front(), 2 * placement.delay_budget);

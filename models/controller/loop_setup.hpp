@@ -15,6 +15,9 @@ LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus);
 /// The control jobs as the scheduler sees them. Its period is the shortest interval.
 Task control_task(const LoopConfig& loop);
 
+/// The execution time that the scheduler reserves for each job. Empty unless it grants the intervals.
+std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop);
+
 Nanoseconds watchdog_time(const LoopConfig& loop);
 
 }  // namespace attensim

@@ -28,7 +28,18 @@ Cpu::Cpu(const sc_core::sc_module_name& name, CpuConfig config)
 
 int Cpu::attach(tlm::tlm_initiator_socket<>& socket) {
   bind_initiator(socket);
-  return initiators_++;
+  demands_.emplace_back();
+  return static_cast<int>(demands_.size()) - 1;
+}
+
+double Cpu::load_besides(int initiator) const {
+  double load = 0;
+  for (int other = 0; other < std::ssize(demands_); ++other) {
+    const Demand& demand = demands_[other][demands_[other][0].release < now() ? 0 : 1];
+    if (other != initiator && demand.period > 0 && now() <= demand.expiry)
+      load += static_cast<double>(demand.execution) / static_cast<double>(demand.period);
+  }
+  return load;
 }
 
 void Cpu::accept(tlm::tlm_generic_payload& payload, int initiator) {
@@ -36,6 +47,9 @@ void Cpu::accept(tlm::tlm_generic_payload& payload, int initiator) {
   if (request == nullptr || request->task == nullptr) throw std::invalid_argument("a CPU got a payload without a job");
   const Nanoseconds present = now();
   request->start = never;
+  demands_[initiator] = {Demand{present, present + request->period + request->task->timing.jitter,
+                                request->execution + config_.context_switch, request->period},
+                         demands_[initiator][0]};
   ready_.push_back({urgency_(*request->task, request->deadline), present, ++released_, request->execution, &payload,
                     request, initiator});
   std::ranges::push_heap(ready_, LessUrgent{});

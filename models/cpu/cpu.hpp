@@ -4,6 +4,7 @@
 #include <attensim/kernel/initiator.hpp>
 #include <attensim/kernel/shared_resource.hpp>
 
+#include <array>
 #include <optional>
 
 namespace attensim {
@@ -13,6 +14,7 @@ struct JobExtension : ValueExtension<JobExtension> {
   const Task* task = nullptr;
   Nanoseconds execution = 0;
   Nanoseconds deadline = never;  ///< absolute
+  Nanoseconds period = 0;        ///< until the task's next job, if it is known
   Nanoseconds start = never;     ///< filled in by the CPU
 };
 
@@ -54,6 +56,10 @@ class Cpu final : public SharedResource {
   [[nodiscard]] const CpuConfig& config() const { return config_; }
   [[nodiscard]] Nanoseconds busy_time() const { return busy_time_; }
 
+  /// The share of the processor that the other initiators ask for at present: the sum of each one's latest execution
+  /// time over its period. What is released at this very instant does not count yet.
+  [[nodiscard]] double load_besides(int initiator) const;
+
   /// Publishes the jobs that are left. Call it once, when the simulation is over.
   void conclude();
 
@@ -66,6 +72,12 @@ class Cpu final : public SharedResource {
     tlm::tlm_generic_payload* payload;
     JobExtension* request;
     int initiator;
+  };
+  struct Demand {
+    Nanoseconds release = 0;
+    Nanoseconds expiry = -1;  ///< a task that has not been released again by then has stopped
+    Nanoseconds execution = 0;
+    Nanoseconds period = 0;
   };
   struct LessUrgent {
     bool operator()(const Job& a, const Job& b) const;
@@ -88,7 +100,7 @@ class Cpu final : public SharedResource {
   Nanoseconds running_until_ = 0;
   Nanoseconds busy_time_ = 0;
   std::uint64_t released_ = 0;
-  int initiators_ = 0;
+  std::vector<std::array<Demand, 2>> demands_;                 ///< by initiator: its latest job, and the one before
   std::multimap<Nanoseconds, std::uint64_t> abort_deadlines_;  ///< to the jobs' serial numbers
   sc_core::sc_event job_due_;
   sc_core::sc_event abort_due_;

@@ -33,6 +33,7 @@ void PeriodicTask::release() {
     auto& payload = cpu_.allocate();
     payload.extension.task = &task_;
     payload.extension.execution = task_.bcet > 0 ? execution_times_.between(task_.bcet, task_.wcet) : task_.wcet;
+    payload.extension.period = task_.timing.period;
     payload.extension.deadline = releases_.deadline();
     if (skips) open_deadlines_.push_back(releases_.deadline());
     cpu_.send(payload);

@@ -7,7 +7,8 @@ Actuator::Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Pl
       actuations("actuations"),
       link_(link),
       plant_("plant"),
-      commands_(link, bus, [this](const Command& command, Nanoseconds sample_time) { receive(command, sample_time); }) {
+      commands_(link, bus, [this](const Command& command, Nanoseconds sample_time) { receive(command, sample_time); }),
+      saturation_(plant.config().saturation) {
   plant_.bind(plant.input_socket);
   SC_METHOD(apply);
   sensitive << due_;
@@ -16,6 +17,7 @@ Actuator::Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Pl
 
 void Actuator::receive(const Command& command, Nanoseconds sample_time) {
   u_ = command.u;
+  if (saturation_.size() > 0) u_ = u_.cwiseMin(saturation_).cwiseMax(-saturation_);
   arrival_ = now();
   if (const Nanoseconds due_at = sample_time + link_.delay; due_at > arrival_) {
     notify_at(due_, due_at);

@@ -15,7 +15,8 @@ struct Actuation {
   const Vector& u;
 };
 
-/// A zero-order hold. Under prediction it keeps an input back until the instant that it was computed for.
+/// A zero-order hold, within the plant's saturation. Under prediction it keeps an input back until the instant that it
+/// was computed for.
 class Actuator final : public sc_core::sc_module {
  public:
   SC_HAS_PROCESS(Actuator);
@@ -31,6 +32,7 @@ class Actuator final : public sc_core::sc_module {
   const LoopLink& link_;
   tlm_utils::simple_initiator_socket<Actuator> plant_;
   CommandReceiver commands_;
+  Vector saturation_;
   Vector u_;
   Nanoseconds arrival_ = 0;
 

@@ -11,6 +11,7 @@
 namespace attensim {
 
 class Integrator;
+class ProcessNoise;
 
 /// The state at an instant, and the input that acts from there to the next point.
 struct PlantPoint {
@@ -29,7 +30,8 @@ class Plant final : public sc_core::sc_module {
   /// Each point is published when the plant leaves it, as only then is its input final.
   tlm::tlm_analysis_port<PlantPoint> points;
 
-  Plant(const sc_core::sc_module_name& name, PlantConfig config);
+  /// Its noise comes from the seed and the module's hierarchical name.
+  Plant(const sc_core::sc_module_name& name, PlantConfig config, std::uint64_t seed = 1);
   ~Plant() override;
 
   /// The true state now. For monitors only: a node must use a socket.
@@ -46,9 +48,13 @@ class Plant final : public sc_core::sc_module {
  private:
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   void advance_to(Nanoseconds target);
+  void apply_kicks();
 
   PlantConfig config_;
   std::unique_ptr<Integrator> integrator_;
+  std::unique_ptr<ProcessNoise> noise_;
+  std::size_t kicks_applied_ = 0;
+  Nanoseconds next_kick_ = 0;
   Vector x_;
   Vector u_;
   Vector last_x_;

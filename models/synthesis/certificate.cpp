@@ -45,7 +45,7 @@ Certificate certify(const LawConfig& law, double required_gain) {
   }
 
   certificate.answer = Certificate::Answer::proven;
-  if (law.name == "event_triggered") return certificate;  // its holds have no longest length to bound
+  if (is_event_triggered(law)) return certificate;  // its holds have no longest length to bound
   certificate.gain = std::fmin(gain_bound(law, ball), certificate.paper.c_bar);
   if (required_gain > 0 && *certificate.gain > required_gain) {
     certificate.advice.push_back(fmt::format(

@@ -74,6 +74,7 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
 std::string promise(const LoopSpec& loop, const Certificate& certificate, const LoopDelay& delay) {
   std::string text = fmt::format("keeps rate {:.6g} 1/s", guaranteed_rate(loop.config.law));
   if (certificate.gain) text += fmt::format(" and gain {:.4g}", *certificate.gain);
+  if (loop.is_disturbed_throughout() || !loop.config.plant.kicks.empty()) text += " for the nominal plant";
   if (loop.is_ideal()) return text;
   return text + fmt::format(" on this platform: its delay is at most {}, and its budget {}",
                             format_time(*delay.total()), format_time(loop.config.placement.delay_budget));

@@ -109,6 +109,7 @@ SystemDesign design_once(Scenario scenario) {
     loop.goals.shortest_interval = std::max(loop.goals.shortest_interval, law_context(config, nullptr).delay);
     design.loops.push_back({design_loop(loop, design.scenario.field()["loops"][config.name])});
     config.placement.deadline = control_task(config).timing.relative_deadline();
+    if (loop.automatic_guard) config.guard_period = std::max<Nanoseconds>(config.law.intervals.front() / 3, 1);
   }
   for (CpuSpec& cpu : design.scenario.cpus) assign_priorities(cpu, design.scenario.loops);
   choose_watchdogs(design.scenario);
@@ -120,6 +121,9 @@ SystemDesign design_once(Scenario scenario) {
           std::min(design.timing.loops[i].total().value_or(never), config.law.intervals.front());
     }
   }
+  // A guard cannot fire within the delay budget, so with that known the bounds may be lower.
+  if (std::ranges::any_of(design.scenario.loops, [](const LoopSpec& loop) { return loop.config.guard_period > 0; }))
+    design.timing = analyse_timing(design.scenario);
   give_verdicts(design);
   return design;
 }

@@ -100,7 +100,9 @@ class HolisticAnalysis {
     const LoopSpec& loop = scenario_.loops[index];
     const Nanoseconds watchdog = loop.config.placement.watchdog;
     const bool retries = watchdog > 0 && (loses_frames(scenario_.bus_of(loop)) || is_overtaken(index));
-    return std::min(loop.config.law.intervals.front(), retries ? watchdog : never);
+    const Nanoseconds guard =
+        loop.config.guard_period > 0 ? law_context(loop.config, nullptr).delay + loop.config.guard_period : never;
+    return std::min({loop.config.law.intervals.front(), retries ? watchdog : never, guard});
   }
 
   /// Whether the watchdog can start a second chain beside the first. Then jobs and commands bunch up in ways that
@@ -199,6 +201,10 @@ class HolisticAnalysis {
     }
     result.load = load_of(demands);
 
+    if (bus.faults.error_rate > 0) {
+      result.obstacle = "error frames come at random, so a frame may be sent any number of times";
+      return result;
+    }
     const bool slotted =
         bus.protocol == "tdma" || (bus.protocol == "on_chip" && bus.arbitration == Arbitration::round_robin);
     const std::vector<Bound> responses =
@@ -216,7 +222,7 @@ class HolisticAnalysis {
 
 Bound LoopDelay::total() const { return sample_bus + cpu + command_bus; }
 
-bool loses_frames(const BusConfig* /*bus*/) { return false; }
+bool loses_frames(const BusConfig* bus) { return bus != nullptr && bus->faults.lose_frames(); }
 
 TimingBounds analyse_timing(const Scenario& scenario) { return HolisticAnalysis(scenario).run(); }
 

@@ -49,7 +49,7 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
     for (const auto& tracer : tracers) tracer->finish();
     if (!finished) throw RunError("interrupted");
 
-    Json summary = summary_json(bench, find_failures(bench));
+    Json summary = summary_json(bench, judge(bench));
     write_file(folder.add("summary.json"), format_json(summary));
     std::filesystem::remove(marker);
     return summary;

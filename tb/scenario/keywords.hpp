@@ -16,7 +16,7 @@ inline const Registry<MissPolicy> miss_policies{
     {"continue", MissPolicy::run_on}, {"abort", MissPolicy::abort}, {"skip_next", MissPolicy::skip_next}};
 inline const Registry<Latency::Kind> latencies{{"counted", Latency::Kind::counted},
                                                {"measured", Latency::Kind::measured}};
-inline const Registry<Grants::Kind> grants{{"uniform", Grants::Kind::uniform}};
+inline const Registry<Grants::Kind> grants{{"uniform", Grants::Kind::uniform}, {"scheduler", Grants::Kind::scheduler}};
 
 /// Each core's usual clock.
 inline const Registry<double> cores{{"generic", 1e9}, {"cortex-m4f", 168e6}, {"cortex-m7", 400e6}};

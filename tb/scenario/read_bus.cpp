@@ -112,6 +112,24 @@ void read_slots(const Field& field, BusConfig& config) {
   for (const Field& owner : field["slots"].items()) config.slots.push_back(owner ? owner.text() : "");
 }
 
+BusFaults read_faults(const Field& field, const BusConfig& config) {
+  BusFaults faults;
+  if (const Field loss = field["loss"]) faults.loss = loss.share();
+  if (const Field rate = field["error_rate"]; rate && is_can(config)) faults.error_rate = rate.share();
+  for (const Field& outage : field["outages"].items()) {
+    outage.allow_keys({"from", "to"});
+    faults.outages.push_back({outage["from"].required("2 s").time(), outage["to"].required("2.5 s").time()});
+    if (faults.outages.back().to <= faults.outages.back().from) outage["to"].fail("must be after 'from'");
+  }
+  for (const Field& drop : field["drop"].items()) {
+    drop.allow_keys({"id", "nth"});
+    faults.drops.push_back(
+        {static_cast<std::uint32_t>(drop["id"].required("0x100").integer(0, can::largest_extended_id)),
+         drop["nth"].required("3").integer(1, never)});
+  }
+  return faults;
+}
+
 BusConfig read_bus_config(const Field& field) {
   BusConfig config;
   if (const Field protocol = field["protocol"]) {
@@ -129,6 +147,7 @@ BusConfig read_bus_config(const Field& field) {
   if (const Field clock = field["clock"]) config.clock = clock.parsed(parse_frequency);
   if (const Field width = field["width"]) config.width = static_cast<int>(width.integer(1, 4096));
   if (const Field arbitration = field["arbitration"]) config.arbitration = arbitration.choice(keywords::arbitrations);
+  config.faults = read_faults(field, config);
   return config;
 }
 
@@ -137,7 +156,7 @@ BusConfig read_bus_config(const Field& field) {
 BusSpec read_bus(const Field& field, bool carries_loop, const std::filesystem::path& folder,
                  std::vector<std::string>& notes) {
   field.allow_keys({"protocol", "bitrate", "data_bitrate", "stuffing", "slot", "slots", "slot_bytes", "overhead_bits",
-                    "clock", "width", "arbitration", "dbc", "messages"});
+                    "clock", "width", "arbitration", "loss", "error_rate", "outages", "drop", "dbc", "messages"});
   BusSpec bus{.name = field.key(), .config = read_bus_config(field)};
   const BusConfig& config = bus.config;
   const auto protocol = make_protocol(config);

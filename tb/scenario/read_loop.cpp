@@ -15,33 +15,7 @@
 namespace attensim {
 namespace {
 
-constexpr Index most_states = 200;
-constexpr Index most_inputs = 64;
 constexpr Index most_faces = 5000;
-
-LinearSystem read_system(const Field& field, const MatrixReader& reader) {
-  LinearSystem system;
-  const Field A = field["A"];
-  system.A = reader.as_given(A.required("[[0, 1], [-2, -3]]"));
-  const Index n = system.A.rows();
-  if (n != system.A.cols()) A.fail(fmt::format("its size is {} by {}, and it must be square", n, system.A.cols()));
-  if (n > most_states) A.fail(fmt::format("{} states exceed the limit of {}", n, most_states));
-  system.B = reader.matrix(field["B"].required("[[0], [1]]"), n, MatrixReader::any, "a row for each state");
-  if (system.inputs() > most_inputs)
-    field["B"].fail(fmt::format("{} inputs exceed the limit of {}", system.inputs(), most_inputs));
-  return system;
-}
-
-void read_plant(const Field& field, const MatrixReader& reader, LoopSpec& loop) {
-  field.allow_keys({"A", "B", "x0", "integrator", "step"});
-  PlantConfig& plant = loop.config.plant;
-  plant.system = read_system(field, reader);
-  const Index n = plant.system.states();
-  plant.x0 = reader.vector(field["x0"].required("[1, 0]"), n, "an entry for each state");
-  if (const Field integrator = field["integrator"]) plant.integrator = integrator.choice(keywords::integrators);
-  if (const Field step = field["step"]) plant.step = step.positive_time();
-  loop.config.law.model = plant.system;
-}
 
 /// A list that must rise.
 template <class Read>
@@ -87,6 +61,7 @@ void read_law(const Field& field, const MatrixReader& reader, LawConfig& law) {
   if (const Field name = field["law"]) law.name = name.keyword(laws().names());
   read_gains(field, reader, law);
   law.intervals = read_ladder(field["intervals"], read_interval);
+  if (is_event_triggered(law) && !law.intervals.empty()) law.intervals.resize(1);  // the period of its checks
   if (laws().at(law.name).single_interval && law.intervals.size() > 1) {
     field["intervals"].fail(
         fmt::format("the {} law takes exactly one interval, not {}", law.name, law.intervals.size()));
@@ -166,7 +141,19 @@ Grants read_grants(const Field& controller) {
     for (const Field& grant : field.items()) grants.list.push_back(read_interval(grant));
     if (grants.list.empty()) field.fail("the list is empty");
   }
+  const Field reservation = controller["reservation"];
+  reservation.allow_keys({"budget", "slack_share"});
+  if (const Field budget = reservation["budget"]) grants.budget = budget.positive_time();
+  if (const Field share = reservation["slack_share"]) grants.slack_share = share.share();
   return grants;
+}
+
+void read_guard(const Field& field, LoopSpec& loop) {
+  if (is_word(field)) {
+    loop.automatic_guard = field.boolean();
+  } else if (field) {
+    loop.config.guard_period = field.time();
+  }
 }
 
 template <class Spec>
@@ -216,11 +203,12 @@ LoopSpec read_loop(const Field& field, const std::filesystem::path& folder, cons
   const Field controller = field["controller"];
   controller.required("{alpha: 1.5}")
       .allow_keys({"law", "alpha", "K", "P", "beta", "weights", "poles", "gain", "intervals", "rates", "grants",
-                   "select", "solver", "iteration_limit", "latency", "latency_scale"});
+                   "reservation", "guard", "select", "solver", "iteration_limit", "latency", "latency_scale"});
   read_law(controller, reader, loop.config.law);
   loop.goals = read_goals(controller, reader, loop.config.law.model);
   loop.config.latency = read_latency(controller);
   loop.config.grants = read_grants(controller);
+  read_guard(controller["guard"], loop);
   if (const Field platform = field["platform"]) read_platform(platform, scenario, loop);
   return loop;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/scenario/matrix_field.hpp>
 #include <attensim/scenario/scenario.hpp>
 
 // The parts of reading a scenario.
@@ -12,6 +13,9 @@ BusSpec read_bus(const Field& field, bool carries_loop, const std::filesystem::p
                  std::vector<std::string>& notes);
 /// After the CPUs and buses.
 LoopSpec read_loop(const Field& field, const std::filesystem::path& folder, const Scenario& scenario);
+
+/// Sets the plant, and what the law knows of it.
+void read_plant(const Field& field, const MatrixReader& reader, LoopSpec& loop);
 
 Timing read_timing(const Field& field);
 int read_priority(const Field& field);

@@ -27,7 +27,7 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   if (const Field version = root["version"]; version && version.parsed(parse_integer) != Scenario::version) {
     version.fail(fmt::format("this attensim reads version {}; a higher one needs a newer attensim", Scenario::version));
   }
-  root.allow_keys({"version", "duration", "seed", "loops", "cpus", "buses"});
+  root.allow_keys({"version", "duration", "seed", "loops", "cpus", "buses", "requirements"});
   scenario.duration = root["duration"].required("10 s").positive_time();
   if (const Field seed = root["seed"]) scenario.seed = seed.integer(0, std::numeric_limits<std::int64_t>::max());
 
@@ -45,6 +45,7 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   if (scenario.loops.empty() && scenario.cpus.empty() && scenario.buses.empty()) {
     root.fail("there is nothing to simulate; add loops, cpus or buses");
   }
+  scenario.requirements = Requirements(root);
   check_scenario(scenario);
   return scenario;
 }

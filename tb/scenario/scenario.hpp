@@ -3,7 +3,7 @@
 #include <attensim/bus/bus_config.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
-#include <attensim/scenario/field.hpp>
+#include <attensim/scenario/requirements.hpp>
 #include <attensim/synthesis/design.hpp>
 
 #include <filesystem>
@@ -15,11 +15,15 @@ struct LoopSpec {
   DesignGoals goals{};
   std::string cpu{};  ///< empty for none
   std::string bus{};
-  bool has_own_model = false;  ///< the controller's model was given apart from the plant
+  bool has_own_model = false;  ///< the controller's model differs from the plant
   bool automatic_budget = false;
   bool automatic_id = false;
+  bool automatic_guard = false;
 
   [[nodiscard]] bool is_ideal() const { return cpu.empty() && bus.empty(); }
+  [[nodiscard]] bool is_disturbed_throughout() const {
+    return has_own_model || config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;
+  }
 };
 
 struct CpuSpec {
@@ -42,6 +46,7 @@ struct Scenario {
   std::vector<LoopSpec> loops;
   std::vector<CpuSpec> cpus;
   std::vector<BusSpec> buses;
+  Requirements requirements;
 
   /// What the user should know about how the files were read.
   std::vector<std::string> notes;

@@ -1,5 +1,5 @@
 #include <attensim/bus/protocol.hpp>
-#include <attensim/control/law.hpp>
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/scenario/write.hpp>
 
@@ -22,6 +22,13 @@ Json plant_json(const LoopSpec& loop) {
   json["x0"] = vector_json(plant.x0);
   json["integrator"] = keywords::integrators.name_of(plant.integrator);
   json["step"] = format_time(plant.step);
+  if (plant.process_noise.size() > 0) json["disturbance"]["std"] = vector_json(plant.process_noise);
+  for (const Kick& kick : plant.kicks)
+    json["disturbance"]["kicks"].push_back({{"at", format_time(kick.at)}, {"dx", vector_json(kick.dx)}});
+  if (plant.measurement_noise.size() > 0) json["noise"]["std"] = vector_json(plant.measurement_noise);
+  if (plant.saturation.size() > 0) json["saturation"] = vector_json(plant.saturation);
+  if (loop.has_own_model)
+    json["model"] = {{"A", matrix_json(loop.config.law.model.A)}, {"B", matrix_json(loop.config.law.model.B)}};
   return json;
 }
 
@@ -42,6 +49,9 @@ Json controller_json(const LoopSpec& loop) {
   if (!law.rates.empty()) json["rates"] = law.rates;
   json["grants"] =
       grants.kind == Grants::Kind::listed ? times_json(grants.list) : Json(keywords::grants.name_of(grants.kind));
+  if (const auto budget = reserved_budget(loop.config))
+    json["reservation"] = {{"budget", format_time(*budget)}, {"slack_share", grants.slack_share}};
+  json["guard"] = loop.config.guard_period > 0 ? Json(format_time(loop.config.guard_period)) : Json(false);
   json["select"] = selections().name_of(law.select);
   json["solver"] = law.solver;
   if (law.iteration_limit > 0) json["iteration_limit"] = law.iteration_limit;
@@ -119,6 +129,11 @@ Json bus_config_json(const BusConfig& config) {
     Json& slots = json["slots"] = Json::array();
     for (const std::string& owner : config.slots) slots.push_back(owner.empty() ? Json() : Json(owner));
   }
+  json["loss"] = config.faults.loss;
+  if (is_can(config)) json["error_rate"] = config.faults.error_rate;
+  for (const auto& [from, to] : config.faults.outages)
+    json["outages"].push_back({{"from", format_time(from)}, {"to", format_time(to)}});
+  for (const auto& [id, nth] : config.faults.drops) json["drop"].push_back({{"id", id}, {"nth", nth}});
   return json;
 }
 
@@ -164,6 +179,7 @@ Json scenario_json(const Scenario& scenario) {
   }
   for (const CpuSpec& cpu : scenario.cpus) add_member(json["cpus"], cpu.name, cpu_json(cpu));
   for (const BusSpec& bus : scenario.buses) add_member(json["buses"], bus.name, bus_json(bus));
+  if (!scenario.requirements.json().empty()) json["requirements"] = scenario.requirements.json();
   return json;
 }
 

@@ -23,7 +23,7 @@ Bench::CpuPart::CpuPart(const CpuSpec& given, std::uint64_t seed)
 }
 
 Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
-    : spec(given), bus(("bus:" + spec.name).c_str(), spec.config), monitor(bus) {
+    : spec(given), bus(("bus:" + spec.name).c_str(), spec.config, seed), monitor(bus) {
   for (const Message& message : spec.messages) {
     messages.emplace_back(fmt::format("message:{}:{}", spec.name, message.name).c_str(), message, bus, seed);
     monitor.watch(messages.back().message());
@@ -34,7 +34,7 @@ Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std
     : spec(given),
       loop(("loop:" + spec.config.name).c_str(), spec.config,
            {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, seed),
-      monitor(("monitor:" + spec.config.name).c_str(), loop) {
+      monitor(("monitor:" + spec.config.name).c_str(), spec, loop) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;
   for (const Message& frame : loop.nodes().link.format.frames()) bus->monitor.watch(frame);

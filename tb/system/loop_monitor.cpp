@@ -9,12 +9,21 @@ constexpr double violation_tolerance = 1e-6;
 
 }  // namespace
 
-LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, ControlLoop& loop)
-    : sc_module(name), started("started"), ended("ended"), loop_(loop), law_(loop.config().law) {
+LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& spec, ControlLoop& loop)
+    : sc_module(name),
+      started("started"),
+      ended("ended"),
+      spec_(spec),
+      loop_(loop),
+      law_(loop.config().law),
+      performance_(law_.model, spec.goals) {
+  subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) { performance_.add(point); });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
     samples_[sample.tag] = sample;
     if (sample.cause == SampleCause::watchdog) ++totals_.retries;
+    if (sample.cause == SampleCause::guard) ++totals_.guard_wakes;
+    totals_.waiting_since = std::min(totals_.waiting_since, sample.time);
   });
   subscriptions_.add(nodes.controller->jobs, [this](const ControlJob& job) {
     jobs_[job.tag] = job;
@@ -43,6 +52,7 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   const Placement& placement = loop_.config().placement;
   execution_.late = placement.compensation == Compensation::predict &&
                     actuation.arrival > execution_.sample.time + placement.delay_budget;
+  execution_.disturbed = is_disturbed(execution_.sample.time, actuation.time + execution_.interval);
   execution_.status = status();
   execution_.x = loop_.plant().state();
   execution_.u = actuation.u;
@@ -51,7 +61,8 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   started.write(execution_);
 
   if (execution_.job.decision.status == ATTN_AT_REST) return;
-  promises_.push_back({actuation.time, execution_.interval, execution_.value, execution_.job.decision.rate});
+  promises_.push_back(
+      {execution_.sample.time, actuation.time, execution_.interval, execution_.value, execution_.job.decision.rate});
   check_promises();
 }
 
@@ -70,21 +81,33 @@ void LoopMonitor::count(const Actuation& actuation) {
   const attn_status status = execution_.job.decision.status;
   const Nanoseconds delay = actuation.arrival - execution_.sample.time;
   totals_.worst_delay = std::max(totals_.worst_delay, delay);
-  totals_.promised_until = actuation.time + execution_.interval;
+  totals_.waiting_since = never;
+  if (execution_.disturbed) ++totals_.disturbed;
   if (execution_.late) totals_.late.add(actuation.time, static_cast<double>(delay));
   if (status == ATTN_INFEASIBLE) totals_.infeasible.add(actuation.time);
   if (status == ATTN_LIMITED) ++totals_.limited;
   if (status == ATTN_AT_REST) ++totals_.at_rest;
 
-  if (status == ATTN_AT_REST || execution_.value == 0) return;
-  if (!first_value_) first_value_ = {actuation.time, execution_.value};
-  if (const auto [time, value] = *first_value_; actuation.time > time) {
-    totals_.realised_rate = (std::log(value) - std::log(execution_.value)) / to_seconds(actuation.time - time);
-  }
+  if (status != ATTN_AT_REST) note_value(execution_.value);
+}
+
+/// The realised rate runs from the first value to the latest.
+void LoopMonitor::note_value(double value) {
+  if (value == 0) return;
+  if (!first_value_) first_value_ = {now(), value};
+  if (const auto [start, first] = *first_value_; now() > start)
+    totals_.realised_rate = (std::log(first) - std::log(value)) / to_seconds(now() - start);
+}
+
+bool LoopMonitor::is_disturbed(Nanoseconds after, Nanoseconds until) const {
+  const std::vector<Kick>& kicks = spec_.config.plant.kicks;
+  const auto next = std::ranges::upper_bound(kicks, after, {}, &Kick::at);
+  return spec_.is_disturbed_throughout() || (next != kicks.end() && next->at <= until);
 }
 
 void LoopMonitor::end_execution() {
   if (totals_.executions == 0) return;
+  if (is_event_triggered(law_)) execution_.interval = std::max(execution_.interval, now() - execution_.actuation);
   totals_.summed_intervals += static_cast<double>(execution_.interval);
   ended.write(execution_);
 }
@@ -104,7 +127,11 @@ bool LoopMonitor::is_settled(Promise& promise) {
   if (loop_.plant().diverged_at() != never) return true;
   const double bound = std::exp(-promise.rate * to_seconds(span)) * promise.value;
   if (value > (1 + violation_tolerance) * bound) {
-    totals_.decay_violations.add(now(), value / bound);
+    if (is_disturbed(promise.sample, now())) {
+      ++totals_.disturbed_violations;
+    } else {
+      totals_.decay_violations.add(now(), value / bound);
+    }
     return true;
   }
   return ++promise.level == law_.intervals.size() || law_.intervals[promise.level] > promise.interval;
@@ -113,6 +140,7 @@ bool LoopMonitor::is_settled(Promise& promise) {
 void LoopMonitor::conclude() {
   std::erase_if(promises_, [this](Promise& promise) { return is_settled(promise); });
   end_execution();
+  if (!totals_.realised_rate) note_value(value_of(loop_.plant().state()));
 }
 
 }  // namespace attensim

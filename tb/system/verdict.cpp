@@ -8,46 +8,110 @@ namespace {
 /// This many overdue frames at the end are not the trail of a burst: the bus is not keeping up.
 constexpr std::int64_t hopeless_backlog = 10;
 
-class Failures {
+/// Judges one loop, CPU or bus against its requirements.
+class Judge {
  public:
-  void add(Nanoseconds time, const std::string& what) {
-    all_.push_back({time, fmt::format("at {}: {}", format_time(time), what)});
+  Judge(Verdict& verdict, const Requirements& requirements, std::string section, std::string_view kind,
+        const std::string& name)
+      : verdict_(verdict),
+        requirements_(requirements),
+        section_(std::move(section)),
+        name_(name),
+        title_(fmt::format("{} {}", kind, name)) {}
+
+  [[nodiscard]] std::optional<double> limit(const std::string& key) const {
+    return requirements_.limit(section_, name_, key);
   }
 
-  void add(const Tally& tally, const std::string& what) {
+  void report(bool fails, Nanoseconds time, const std::string& what) {
+    (fails ? verdict_.failures : verdict_.warnings)
+        .push_back({time, fmt::format("at {}: {}: {}", format_time(time), title_, what)});
+  }
+
+  void report(bool fails, const Tally& tally, const std::string& what) {
     if (tally.count > 0)
-      add(tally.first, tally.count > 1 ? fmt::format("{} (the first of {})", what, tally.count) : what);
+      report(fails, tally.first, tally.count > 1 ? fmt::format("{} (the first of {})", what, tally.count) : what);
   }
 
-  std::vector<Failure> in_order() {
-    std::ranges::stable_sort(all_, {}, &Failure::time);
-    return std::move(all_);
+  /// None is allowed unless a requirement says so.
+  [[nodiscard]] bool exceeds(const std::string& key, std::int64_t count) const {
+    return static_cast<double>(count) > limit(key).value_or(0);
+  }
+  void count(const std::string& key, const Tally& tally, const std::string& what) {
+    report(exceeds(key, tally.count), tally, what);
+  }
+
+  void at_most(const std::string& key, double value, Nanoseconds time = now()) {
+    if (const auto most = limit(key); most && !(value <= *most))
+      report(true, time, fmt::format("{} is {:.6g}, and the requirement is at most {}", key, value, *most));
   }
 
  private:
-  std::vector<Failure> all_;
+  Verdict& verdict_;
+  const Requirements& requirements_;
+  std::string section_;
+  std::string name_;
+  std::string title_;
 };
 
-void judge_loop(Bench::LoopPart& part, Failures& failures) {
+void judge_loop(Bench::LoopPart& part, Judge judge) {
   const LoopConfig& config = part.spec.config;
+  const Placement& placement = config.placement;
   const LoopTotals& totals = part.monitor.totals();
-  const std::string loop = "loop " + config.name;
-  failures.add(totals.decay_violations, fmt::format("{}: decay violation, V is {:.6g} times its bound", loop,
-                                                    totals.decay_violations.first_size));
-  failures.add(totals.late, fmt::format("{}: late input, {} after its sample with a delay budget of {}", loop,
-                                        format_time(static_cast<Nanoseconds>(totals.late.first_size)),
-                                        format_time(config.placement.delay_budget)));
-  failures.add(totals.infeasible, fmt::format("{}: infeasible, no input keeps the decay rate of {} 1/s", loop,
-                                              guaranteed_rate(config.law)));
-  if (const Nanoseconds time = part.loop.plant().diverged_at(); time != never) {
-    failures.add(time, loop + ": the plant diverged, which ends the run");
-  }
+  judge.count("decay_violations", totals.decay_violations,
+              fmt::format("decay violation, V is {:.7g} times its bound", totals.decay_violations.first_size));
+  judge.count(
+      "late_actuations", totals.late,
+      fmt::format("late input, {} after its sample with a delay budget of {}",
+                  format_time(static_cast<Nanoseconds>(totals.late.first_size)), format_time(placement.delay_budget)));
+  judge.count("infeasible", totals.infeasible,
+              fmt::format("infeasible, no input keeps the decay rate of {} 1/s", guaranteed_rate(config.law)));
+  if (const Nanoseconds time = part.loop.plant().diverged_at(); time != never)
+    judge.report(true, time, "the plant diverged, which ends the run");
+
   // Long enough for several retries, so that ordinary frame loss near the end is not taken for silence.
-  const Nanoseconds patience = config.law.intervals.back() + 10 * config.placement.watchdog;
-  const bool never_acted = totals.executions == 0 && now() > config.placement.delay_budget + config.placement.watchdog;
-  if (never_acted || now() - totals.promised_until > patience) {
-    failures.add(totals.promised_until, loop + ": no new input reached the actuator from here to the end of the run");
+  const Nanoseconds patience =
+      placement.delay_budget +
+      (totals.executions > 0 ? config.law.intervals.back() + 10 * placement.watchdog : placement.watchdog);
+  if (now() - totals.waiting_since > patience)
+    judge.report(true, totals.waiting_since, "no new input reached the actuator from here to the end of the run");
+
+  const Performance& performance = part.monitor.performance();
+  judge.at_most("peak_state", performance.peak_state(), performance.peak_time());
+  judge.at_most("rms_state", performance.rms().norm());
+  judge.at_most("cost", performance.cost());
+  if (const auto least = judge.limit("decay_rate"); least && !(totals.realised_rate >= least)) {
+    const std::string realised = totals.realised_rate ? fmt::format("{:.6g}", *totals.realised_rate) : "not defined";
+    judge.report(true, now(), fmt::format("decay_rate is {}, and the requirement is at least {}", realised, *least));
   }
+}
+
+template <class Entries>
+std::int64_t all_misses(const Entries& entries) {
+  std::int64_t misses = 0;
+  for (const auto& entry : entries) misses += entry.totals.misses.count;
+  return misses;
+}
+
+void judge_cpu(const Bench::CpuPart& part, Judge judge) {
+  const bool too_many = judge.exceeds("deadline_misses", all_misses(part.monitor.entries()));
+  for (const auto& entry : part.monitor.entries())
+    judge.report(too_many, entry.totals.misses, fmt::format("task {} missed its deadline", entry.task));
+  judge.at_most("cpu_utilization", share_of_run(part.cpu.busy_time()));
+}
+
+void judge_bus(const Bench::BusPart& part, Judge judge) {
+  const bool too_many = judge.exceeds("deadline_misses", all_misses(part.monitor.entries()));
+  const bool is_required = judge.limit("deadline_misses").has_value();
+  for (const auto& entry : part.monitor.entries()) {
+    const bool soft = entry.message->soft_deadline && !is_required;
+    judge.report(too_many && !soft, entry.totals.misses,
+                 fmt::format("message {} missed its {}deadline", entry.message->name, soft ? "soft " : ""));
+    if (soft && entry.backlog.count >= hopeless_backlog)
+      judge.report(true, entry.backlog,
+                   fmt::format("message {} missed its deadline and was never sent", entry.message->name));
+  }
+  judge.at_most("bus_load", share_of_run(part.bus.busy_time()));
 }
 
 }  // namespace
@@ -56,37 +120,17 @@ double share_of_run(Nanoseconds busy_time) {
   return now() > 0 ? static_cast<double>(busy_time) / static_cast<double>(now()) : 0;
 }
 
-std::vector<Failure> find_failures(Bench& bench) {
-  Failures failures;
-  for (Bench::LoopPart& part : bench.loops) judge_loop(part, failures);
-  for (const Bench::CpuPart& part : bench.cpus) {
-    for (const auto& entry : part.monitor.entries()) {
-      failures.add(entry.totals.misses, fmt::format("cpu {}: task {} missed its deadline", part.spec.name, entry.task));
-    }
-  }
-  for (const Bench::BusPart& part : bench.buses) {
-    for (const auto& entry : part.monitor.entries()) {
-      const std::string message = fmt::format("bus {}: message {}", part.spec.name, entry.message->name);
-      if (!entry.message->soft_deadline) {
-        failures.add(entry.totals.misses, message + " missed its deadline");
-      } else if (entry.backlog.count >= hopeless_backlog) {
-        failures.add(entry.backlog, message + " missed its deadline and was never sent");
-      }
-    }
-  }
-  return failures.in_order();
-}
-
-std::vector<Failure> find_warnings(Bench& bench) {
-  Failures warnings;
-  for (const Bench::BusPart& part : bench.buses) {
-    for (const auto& entry : part.monitor.entries()) {
-      if (!entry.message->soft_deadline) continue;
-      warnings.add(entry.totals.misses,
-                   fmt::format("bus {}: message {} missed its soft deadline", part.spec.name, entry.message->name));
-    }
-  }
-  return warnings.in_order();
+Verdict judge(Bench& bench) {
+  Verdict verdict;
+  const Requirements& requirements = bench.scenario.requirements;
+  for (Bench::LoopPart& part : bench.loops)
+    judge_loop(part, {verdict, requirements, "loops", "loop", part.spec.config.name});
+  for (const Bench::CpuPart& part : bench.cpus) judge_cpu(part, {verdict, requirements, "cpus", "cpu", part.spec.name});
+  for (const Bench::BusPart& part : bench.buses)
+    judge_bus(part, {verdict, requirements, "buses", "bus", part.spec.name});
+  std::ranges::stable_sort(verdict.failures, {}, &Finding::time);
+  std::ranges::stable_sort(verdict.warnings, {}, &Finding::time);
+  return verdict;
 }
 
 }  // namespace attensim

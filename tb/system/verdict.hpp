@@ -4,16 +4,19 @@
 
 namespace attensim {
 
-struct Failure {
+struct Finding {
   Nanoseconds time;
   std::string text;  ///< says when and why
 };
 
-/// Each kind of fault of each part, once, in order of time. Empty if the run passed.
-std::vector<Failure> find_failures(Bench& bench);
+/// Each kind of fault of each part, once, in order of time. The run passed if there are no failures.
+struct Verdict {
+  std::vector<Finding> failures;
+  std::vector<Finding> warnings;  ///< faults that the scenario allows
+};
 
-/// What deserves a look, but does not fail the run.
-std::vector<Failure> find_warnings(Bench& bench);
+/// For a bench that has concluded.
+Verdict judge(Bench& bench);
 
 /// The share of the time simulated.
 double share_of_run(Nanoseconds busy_time);

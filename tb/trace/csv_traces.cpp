@@ -73,7 +73,7 @@ class CsvTracer final : public Tracer {
   void trace_executions(Bench::LoopPart& part, OutputFile& file) {
     file << "k,sample_ns,actuate_ns,interval_ns,rate,lp_solves,lp_iterations,compute_ns,status";
     write_signal_names(file, part.spec.config.plant.system);
-    (file << ",release_ns,finish_ns,arrive_ns").end_line();
+    (file << ",release_ns,finish_ns,arrive_ns,budget_ns,disturbed").end_line();
     subscriptions_.add(part.monitor.ended, [&file](const Execution& execution) {
       const ControlJob& job = execution.job;
       file << execution.index << ',' << execution.sample.time << ',' << execution.actuation << ',' << execution.interval
@@ -81,7 +81,8 @@ class CsvTracer final : public Tracer {
            << job.execution << ',' << execution.status;
       write_cells(file, execution.x);
       write_cells(file, execution.u);
-      file << ',' << job.release << ',' << job.finish << ',' << execution.arrival;
+      file << ',' << job.release << ',' << job.finish << ',' << execution.arrival << InstantCell{job.budget}
+           << (execution.disturbed ? ",1" : ",0");
       file.end_line();
     });
   }

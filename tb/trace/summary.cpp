@@ -1,4 +1,5 @@
 #include <attensim/io/text.hpp>
+#include <attensim/scenario/write.hpp>
 #include <attensim/trace/summary.hpp>
 
 #include <fmt/format.h>
@@ -19,7 +20,17 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["limited"] = totals.limited;
   json["at_rest"] = totals.at_rest;
   json["retries"] = totals.retries;
+  json["guard_wakes"] = totals.guard_wakes;
+  json["disturbed"] = totals.disturbed;
+  json["disturbed_violations"] = totals.disturbed_violations;
   json["realised_rate"] = or_null(totals.realised_rate);
+  const Performance& performance = part.monitor.performance();
+  json["peak_state"] = performance.peak_state();
+  json["final_state"] = performance.final_state();
+  json["rms_state"] = performance.rms().norm();
+  json["rms_by_state"] = vector_json(performance.rms());
+  json["control_effort"] = performance.effort();
+  json["cost"] = performance.cost();
   json["worst_delay_ns"] = totals.worst_delay;
   json["worst_compute_ns"] = totals.worst_compute;
   return json;
@@ -49,8 +60,11 @@ Json bus_summary(const Bench::BusPart& part) {
   Json json;
   json["load"] = share_of_run(part.bus.busy_time());
   Json& messages = json["messages"] = Json::object();
-  for (const auto& entry : part.monitor.entries())
-    add_member(messages, entry.message->name, response_summary("frames", entry.totals));
+  for (const auto& entry : part.monitor.entries()) {
+    Json& message = add_member(messages, entry.message->name, response_summary("frames", entry.totals));
+    message["lost"] = entry.totals.lost;
+    message["errors"] = entry.totals.errors;
+  }
   return json;
 }
 
@@ -77,19 +91,26 @@ std::string loop_line(const Json& loop) {
     line += fmt::format(", decay rate {:.3g} 1/s", loop["realised_rate"].get<double>());
   if (loop["worst_delay_ns"] > 0)
     line += fmt::format(", worst delay {:.3g} ms", loop["worst_delay_ns"].get<double>() / 1e6);
+  line += fmt::format(", peak state {:.3g}", loop["peak_state"].get<double>());
+  for (const auto& [key, words] : {std::pair{"limited", "cut short"},
+                                   {"disturbed", "disturbed"},
+                                   {"retries", "sampled again"},
+                                   {"guard_wakes", "woken by the guard"}}) {
+    if (loop[key] > 0) line += fmt::format(", {} {}", loop[key].get<std::int64_t>(), words);
+  }
   return line;
 }
 
 }  // namespace
 
-Json summary_json(Bench& bench, const std::vector<Failure>& failures) {
+Json summary_json(Bench& bench, const Verdict& verdict) {
   Json json;
   json["version"] = Scenario::version;
-  json["passed"] = failures.empty();
+  json["passed"] = verdict.failures.empty();
   json["failures"] = Json::array();
-  for (const Failure& failure : failures) json["failures"].push_back(failure.text);
+  for (const Finding& failure : verdict.failures) json["failures"].push_back(failure.text);
   json["warnings"] = Json::array();
-  for (const Failure& warning : find_warnings(bench)) json["warnings"].push_back(warning.text);
+  for (const Finding& warning : verdict.warnings) json["warnings"].push_back(warning.text);
   json["simulated_ns"] = now();
   for (const char* section : {"loops", "cpus", "buses"}) json[section] = Json::object();
   for (const auto& part : bench.loops) add_member(json["loops"], part.spec.config.name, loop_summary(part));

@@ -5,7 +5,7 @@
 
 namespace attensim {
 
-Json summary_json(Bench& bench, const std::vector<Failure>& failures);
+Json summary_json(Bench& bench, const Verdict& verdict);
 
 /// The verdict and a line for each loop, CPU and bus.
 std::string summary_text(const Json& summary);

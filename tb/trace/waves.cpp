@@ -63,6 +63,8 @@ class LoopWaves final : public sc_core::sc_module {
     ratio_ = add("V_over_bound", View::curve);
     interval_ = add("interval", View::steps);
     rate_ = add("rate", View::steps);
+    view.show(config.name + ".limited", View::binary);
+    limited_ = vcd.declare("limited", 1);
     vcd.close_scope();
 
     subscriptions_.add(part.monitor.started, [this](const Execution& execution) { show_execution(execution); });
@@ -92,6 +94,7 @@ class LoopWaves final : public sc_core::sc_module {
     for (Index i = 0; i < execution.u.size(); ++i) vcd_.set_real(execution.actuation, inputs_[i], execution.u[i]);
     vcd_.set_real(execution.actuation, interval_, to_seconds(execution.interval));
     vcd_.set_real(execution.actuation, rate_, execution.job.decision.rate);
+    vcd_.set_bits(execution.actuation, limited_, execution.job.decision.status == ATTN_LIMITED ? 1 : 0);
   }
 
   Bench::LoopPart& part_;
@@ -103,6 +106,7 @@ class LoopWaves final : public sc_core::sc_module {
   VcdFile::Signal ratio_ = 0;
   VcdFile::Signal interval_ = 0;
   VcdFile::Signal rate_ = 0;
+  VcdFile::Signal limited_ = 0;
   Subscriptions subscriptions_;
 };
 

@@ -16,7 +16,12 @@ class WireTracer final : public Tracer {
       vcd.end_declarations();
       subscriptions_.add(part.bus.frames, [&vcd, line, bitrate = part.spec.config.bitrate](const FrameRecord& frame) {
         if (frame.start == never) return;
-        const std::vector<bool> levels = can::classic_wire({frame.message->id, frame.message->extended}, frame.data);
+        std::vector<bool> levels = can::classic_wire({frame.message->id, frame.message->extended}, frame.data);
+        if (frame.status == FrameStatus::error) {
+          levels.resize(frame.bits - can::error_frame_bits, true);
+          levels.resize(levels.size() + can::error_flag_bits, false);
+          levels.resize(frame.bits, true);
+        }
         for (std::size_t bit = 0; bit < levels.size(); ++bit) {
           const Nanoseconds time = frame.start + time_for(static_cast<double>(bit), bitrate);
           if (time < now()) vcd.set_bits(time, line, levels[bit] ? 1 : 0);

@@ -37,6 +37,8 @@ BOOST_AUTO_TEST_CASE(selections_have_their_closed_forms) {
     LawConfig law = scalar_law(solver);
     const double smallest = input_reaching(std::exp(-0.1), 0.1);
     BOOST_CHECK_CLOSE_FRACTION(decide_once(law, Vector{{1.0}}).input[0], (smallest - 10) / 2, 1e-9);
+    law.saturation = Vector{{8.0}};
+    BOOST_CHECK_CLOSE_FRACTION(decide_once(law, Vector{{2.0}}).input[0], (2 * smallest - 8) / 2, 1e-9);
     law.select = Selection::min_input;
     BOOST_CHECK_CLOSE_FRACTION(decide_once(law, Vector{{1.0}}).input[0], smallest, 1e-6);
   }

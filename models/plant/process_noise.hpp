@@ -1,0 +1,34 @@
+#pragma once
+
+#include <attensim/core/random.hpp>
+#include <attensim/plant/integrator.hpp>
+
+namespace attensim {
+
+/// White noise on dx/dt, drawn with the exact covariance of each span, so that its statistics do not depend on the
+/// step.
+class ProcessNoise {
+ public:
+  ProcessNoise(const PlantConfig& config, RandomStream random);
+
+  /// Adds what the noise did to the state over a span of at most one step.
+  void add(Vector& x, Nanoseconds span);
+
+ private:
+  struct Piece {
+    Matrix F;
+    Matrix root;  ///< of the covariance
+  };
+
+  [[nodiscard]] Piece make_piece(Nanoseconds span) const;
+
+  Matrix A_;
+  Matrix intensity_;
+  RandomStream random_;
+  PieceTable<Piece> pieces_;
+  Vector draws_;
+  Vector sum_;
+  Vector next_;
+};
+
+}  // namespace attensim
