@@ -1,13 +1,10 @@
 #include "commands.hpp"
 
 #include <attensim/io/errors.hpp>
+#include <attensim/run/process.hpp>
 
 #include <fmt/format.h>
-#include <sys/resource.h>
 #include <systemc>
-
-#include <csignal>
-#include <cstdlib>
 
 namespace attensim::cli {
 namespace {
@@ -34,17 +31,6 @@ ExitStatus dispatch(int argc, char** argv) {
   return status;
 }
 
-void prepare_process() {
-  ::setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
-  // A limit on file size then shows as a failed write, like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
-  // Each loop keeps two traces open.
-  if (rlimit files{}; ::getrlimit(RLIMIT_NOFILE, &files) == 0) {
-    files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 65'536));
-    ::setrlimit(RLIMIT_NOFILE, &files);
-  }
-}
-
 }  // namespace
 }  // namespace attensim::cli
 
@@ -61,6 +47,6 @@ int sc_main(int argc, char** argv) {
 
 // SystemC's own main would print its banner before sc_main could prevent it.
 int main(int argc, char** argv) {
-  attensim::cli::prepare_process();
+  attensim::prepare_process();
   return sc_core::sc_elab_and_sim(argc, argv);
 }

@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 MEASURER = ROOT / "build/bin/attensim_calibrate"
 TABLE = ROOT / "models/controller/calibrations.cpp"
-TARGETS = [("lp_solve", "generic")]
+TARGETS = [("lp_solve", "generic"), ("dense", "generic")]
 
 
 @dataclass
@@ -51,12 +51,15 @@ def calibrate(solver: str, core: str) -> str:
               for decision in decisions if decision.plant % 2 == 1]
     print(f"{solver} on {core}: on {len(errors)} decisions of plants that were not fitted, "
           f"mean error {sum(errors) / len(errors):.1%}, worst {max(errors):.1%}")
-    return f'Calibration{{"{solver}", "{core}", {{{", ".join(f"{value:g}" for value in coefficients)}}}}},\n'
+    headroom = 1.25 * max(decision.cycles / decision.predicted(coefficients) for decision in decisions)
+    listed = ", ".join(f"{value:g}" for value in coefficients)
+    return f'Calibration{{"{solver}", "{core}", {headroom:.2f}, {{{listed}}}}},\n'
 
 
 def main() -> None:
-    subprocess.run([ROOT / "scripts/setup.sh", "build", "test", "calibrate"], check=True)
-    subprocess.run([ROOT / "scripts/build.sh", "release", MEASURER.name, "-DATTENSIM_TESTS=ON"], check=True)
+    subprocess.run([ROOT / "scripts/setup.sh", "build", "test", "bench", "lint"], check=True)
+    subprocess.run([ROOT / "scripts/build.sh", "release", MEASURER.name, "-DATTENSIM_TESTS=ON",
+                    "-DATTENSIM_BENCHMARKS=ON"], check=True)
     rows = "".join(calibrate(solver, core) for solver, core in TARGETS)
     TABLE.write_text("// Written by scripts/calibrate.py.\n#include <attensim/controller/cost_model.hpp>\n\n"
                      "namespace attensim {\n\nstd::span<const Calibration> calibrations() {\n"

@@ -3,8 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/setup.sh build test lint
-cmake --preset release --log-level=WARNING -DATTENSIM_TESTS=ON >/dev/null
+scripts/setup.sh build test bench lint
+cmake --preset release --log-level=WARNING -DATTENSIM_TESTS=ON -DATTENSIM_BENCHMARKS=ON >/dev/null
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 sources '*.c' '*.h' '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror

@@ -7,7 +7,7 @@ declare -A groups=(
            liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev"
   [test]="libboost-test-dev python3 python3-scipy sigrok-cli"
   [lint]="git clang-format clang-tidy shellcheck flake8 mypy"
-  [calibrate]="valgrind clang-format"
+  [bench]="libbenchmark-dev libglpk-dev coinor-libclp-dev valgrind"
 )
 
 missing=()

@@ -24,7 +24,7 @@ attensim_library(trace
   PUBLIC attensim::system)
 
 attensim_library(run
-  SOURCES run.cpp
+  SOURCES process.cpp run.cpp
   PUBLIC attensim::trace)
 
 attensim_optimise_lightly(attensim_scenario attensim_design attensim_run)

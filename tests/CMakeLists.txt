@@ -2,7 +2,7 @@ find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
 set(ATTENSIM_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Reference data and audit for the tests labelled external")
 
-add_library(attensim_fixtures STATIC support/plants.cpp)
+add_library(attensim_fixtures STATIC support/agreement.cpp support/plants.cpp)
 target_include_directories(attensim_fixtures PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(attensim_fixtures PUBLIC attensim::synthesis)
 attensim_compile_options(attensim_fixtures)

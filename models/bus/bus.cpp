@@ -178,6 +178,7 @@ void Bus::record(const Transfer& transfer, Nanoseconds start, FrameStatus status
   if (start != never) busy_time_ += present - start;
   frames.write(
       {.message = transfer.message,
+       .initiator = transfer.initiator,
        .data = data_of(*transfer.payload),
        .queued = transfer.queued,
        .deadline = transfer.deadline,

@@ -32,6 +32,7 @@ enum class FrameStatus {
 /// One attempt to send a frame. What has not happened is `never`.
 struct FrameRecord {
   const Message* message;
+  int initiator;  ///< counted in the order of attachment
   std::span<const std::uint8_t> data;
   Nanoseconds queued;
   Nanoseconds deadline;

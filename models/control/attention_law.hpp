@@ -21,6 +21,8 @@ class AttentionLaw final : public Law {
   Decision decision_;
 };
 
+lp::Shape program_shape(const LawConfig& config);
+
 /// The configured limit, or one that leaves ordinary decisions ample room.
 int iteration_limit(const LawConfig& config);
 

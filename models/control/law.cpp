@@ -24,6 +24,7 @@ const Registry<Selection>& selections() {
   static const Registry<Selection> registry{
       {"center", Selection::center},
       {"min_input", Selection::min_input},
+      {"lookahead", Selection::lookahead},
   };
   return registry;
 }

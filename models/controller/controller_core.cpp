@@ -26,7 +26,7 @@ ControllerCore::ControllerCore(const sc_core::sc_module_name& name, const LoopCo
                 }),
       sender_(link.format.command_frames(), bus, [this] { start_job(); }),
       granter_(config, RandomStream(seed, std::string(this->name()) + "/grants")) {
-  sent_inputs_.front().setZero(config.law.model.inputs());
+  sent_inputs_.setZero(config.law.model.inputs(), 256);
 }
 
 void ControllerCore::start_job() {
@@ -35,7 +35,7 @@ void ControllerCore::start_job() {
   computing_ = true;
 
   request_.sample = sample_.x;
-  request_.held = sent_inputs_[sample_.held];
+  request_.held = sent_inputs_.col(sample_.held);
   const Grant grant = granter_.next(granter_.follows_load() ? scheduler_.load_besides(number_) : 0);
   request_.granted = grant.interval;
   request_.allowance = latency_.allowance(grant);
@@ -49,7 +49,7 @@ void ControllerCore::start_job() {
   job_.execution = latency_.execution_time(job_.decision, host_time.count());
   command_.interval = static_cast<std::uint8_t>(index_of_interval(config_.law, job_.decision.interval));
   command_.replaces = sample_.held;
-  command_.u = sent_inputs_[job_.tag] = link_.format.rounded(job_.decision.input);
+  sent_inputs_.col(job_.tag) = command_.u = link_.format.rounded(job_.decision.input);
 
   auto& payload = cpu_.allocate();
   payload.extension.task = &task_;

@@ -5,8 +5,6 @@
 #include <attensim/cpu/cpu.hpp>
 #include <attensim/plant/loop_link.hpp>
 
-#include <array>
-
 namespace attensim {
 
 /// A control job that has ended, and whose command is on its way.
@@ -56,7 +54,7 @@ class ControllerCore final : public sc_core::sc_module {
   ControlJob job_;
   Command command_;
   std::vector<std::uint8_t> bytes_;
-  std::array<Vector, 256> sent_inputs_;  ///< by tag, as rounded by the wire
+  Matrix sent_inputs_;  ///< a column for each tag, as rounded by the wire
 };
 
 }  // namespace attensim

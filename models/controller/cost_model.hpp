@@ -9,7 +9,7 @@
 namespace attensim {
 
 /// The terms that the cost of a decision is linear in: see cost_terms().
-using CostTerms = std::array<double, 14>;
+using CostTerms = std::array<double, 18>;
 
 CostTerms cost_terms(const attn_work& work, Index states, Index inputs);
 
@@ -17,6 +17,7 @@ CostTerms cost_terms(const attn_work& work, Index states, Index inputs);
 struct Calibration {
   std::string_view solver;
   std::string_view core;
+  double headroom;  ///< a margin on the largest ratio of measured to predicted cycles that calibration saw
   CostTerms cycles;
 };
 

@@ -6,7 +6,10 @@
 
 namespace attensim {
 
-std::string_view counted_solver(const LawConfig& law) { return law.solver; }
+std::string_view counted_solver(const LawConfig& law) {
+  // The other laws only multiply matrices, as the dense core does when it prepares a state.
+  return laws().at(law.name).solves_programs ? std::string_view(law.solver) : "dense";
+}
 
 LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
     : latency_(cpu != nullptr ? loop.latency : Latency{.kind = Latency::Kind::fixed}),
@@ -29,10 +32,12 @@ double LatencyModel::cycles(const attn_work& work) const {
   return latency_.scale * std::inner_product(terms.begin(), terms.end(), calibration_->cycles.begin(), 0.0);
 }
 
-double LatencyModel::preparation_cycles(int rows) const {
+/// What a decision can cost without a single solve.
+double LatencyModel::unavoidable_cycles() const {
   attn_work work{};
   work.states_prepared = 1;
-  work.rows_prepared = rows;
+  work.rows_prepared = worst_work_.rows_prepared / worst_work_.states_prepared;
+  work.rows_checked = worst_work_.rows_checked - worst_work_.rows_solved;
   return cycles(work);
 }
 
@@ -41,15 +46,18 @@ Allowance LatencyModel::allowance(const Grant& grant) const {
   const int rows = (grant.interval + 1) * faces_;
   attn_work solve{};
   solve.solves = 1;
-  solve.rows_solved = rows;
+  solve.rows_solved = solve.rows_checked = rows;
+  if (worst_work_.states_prepared > 1) {  // looking ahead may prepare a state for each solve
+    solve.states_prepared = 1;
+    solve.rows_prepared = worst_work_.rows_prepared / worst_work_.states_prepared;
+  }
   attn_work iteration{};
   iteration.iterations = 1;
   iteration.rows_iterated = rows;
-  const double spare = to_seconds(grant.budget - 1) * clock_ - preparation_cycles(rows);
+  const double spare = to_seconds(grant.budget - 1) * clock_ - unavoidable_cycles();
   const auto whole = [](double count) { return static_cast<int>(std::clamp(count, 0.0, 1e9)); };
-  // Looking ahead prepares a state for a solve, so the charge covers that too.
-  const double start = cycles(solve) + (worst_work_.states_prepared > 1 ? preparation_cycles(rows) : 0);
-  return {whole(spare / cycles(iteration)), whole(std::ceil(start / cycles(iteration)))};
+
+  return {whole(spare / cycles(iteration)), whole(std::ceil(cycles(solve) / cycles(iteration)))};
 }
 
 Nanoseconds LatencyModel::execution_time(const Decision& decision, Nanoseconds host_time) const {
@@ -70,11 +78,8 @@ std::optional<Nanoseconds> LatencyModel::bound() const {
   if (latency_.kind == Latency::Kind::measured) return std::nullopt;
   if (latency_.kind == Latency::Kind::fixed) return latency_.time;
   double worst = cycles(worst_work_);
-  if (budget_)
-    worst = std::min(
-        worst, std::max(to_seconds(*budget_) * clock_,
-                        preparation_cycles(static_cast<int>(worst_work_.rows_prepared / worst_work_.states_prepared))));
-  return time_for(worst, clock_);
+  if (budget_) worst = std::min(worst, std::max(to_seconds(*budget_) * clock_, unavoidable_cycles()));
+  return time_for(latency_.kind == Latency::Kind::emulated ? calibration_->headroom * worst : worst, clock_);
 }
 
 }  // namespace attensim

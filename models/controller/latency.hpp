@@ -24,7 +24,7 @@ class LatencyModel {
 
  private:
   [[nodiscard]] double cycles(const attn_work& work) const;
-  [[nodiscard]] double preparation_cycles(int rows) const;
+  [[nodiscard]] double unavoidable_cycles() const;
 
   Latency latency_;
   double clock_ = 1;

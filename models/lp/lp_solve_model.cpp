@@ -22,7 +22,7 @@ LpSolveModel::LpSolveModel(int variables) : handle_(std::make_unique<Handle>()) 
   set_scaling(model, SCALE_NONE);
   // The primal first phase of lp_solve 5.5.2.5 reads outside its arrays when a kept basis turns infeasible.
   set_simplextype(model, SIMPLEX_DUAL_PRIMAL);
-  set_pivoting(model, PRICER_DANTZIG);
+  set_pivoting(model, PRICER_DEVEX | PRICE_ADAPTIVE);  // the plainer rules cycle on degenerate programs
   set_improve(model, IMPROVE_NONE);
   for (int row = 1; row <= variables; ++row) set_constr_type(model, row, EQ);
   put_abortfunc(

@@ -72,6 +72,6 @@ class LpSolveSolver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_lp_solve_solver(int /*inputs*/) { return std::make_unique<LpSolveSolver>(); }
+std::unique_ptr<Solver> make_lp_solve_solver(Shape /*shape*/) { return std::make_unique<LpSolveSolver>(); }
 
 }  // namespace attensim::lp

@@ -10,6 +10,7 @@ attn_solver Solver::handle() {
 const Registry<SolverFactory>& solvers() {
   static const Registry<SolverFactory> registry{
       {"lp_solve", make_lp_solve_solver},
+      {"dense", make_dense_solver},
   };
   return registry;
 }

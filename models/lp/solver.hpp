@@ -19,9 +19,16 @@ class Solver {
   [[nodiscard]] virtual attn_solver handle();
 };
 
-using SolverFactory = std::unique_ptr<Solver> (*)(int inputs);
+/// The size of that matrix.
+struct Shape {
+  int rows;
+  int inputs;
+};
+
+using SolverFactory = std::unique_ptr<Solver> (*)(Shape);
 const Registry<SolverFactory>& solvers();
 
-std::unique_ptr<Solver> make_lp_solve_solver(int inputs);
+std::unique_ptr<Solver> make_lp_solve_solver(Shape shape);
+std::unique_ptr<Solver> make_dense_solver(Shape shape);
 
 }  // namespace attensim::lp

@@ -18,7 +18,7 @@ Nanoseconds capped_time(double seconds) {
 /// What the law decides along a few short trajectories from seeded states.
 std::vector<Decision> trial_decisions(LawConfig law, const VBall& ball) {
   law.select = Selection::center;
-  law.solver = "lp_solve";
+  law.solver = "dense";
   law.iteration_limit = 0;
   law.saturation.resize(0);
   const auto controller = laws().at(law.name).make(law, {});

@@ -26,7 +26,7 @@ Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
     : spec(given), bus(("bus:" + spec.name).c_str(), spec.config, seed), monitor(bus) {
   for (const Message& message : spec.messages) {
     messages.emplace_back(fmt::format("message:{}:{}", spec.name, message.name).c_str(), message, bus, seed);
-    monitor.watch(messages.back().message());
+    monitor.watch({&messages.back().message(), 1});
   }
 }
 
@@ -37,7 +37,8 @@ Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std
       monitor(("monitor:" + spec.config.name).c_str(), spec, loop) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;
-  for (const Message& frame : loop.nodes().link.format.frames()) bus->monitor.watch(frame);
+  bus->monitor.watch(loop.nodes().link.format.sample_frames());
+  bus->monitor.watch(loop.nodes().link.format.command_frames());
 }
 
 Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_module(name), scenario(given) {

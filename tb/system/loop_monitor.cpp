@@ -20,13 +20,13 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
   subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) { performance_.add(point); });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
-    samples_[sample.tag] = sample;
+    chains_[sample.tag].first = sample;
     if (sample.cause == SampleCause::watchdog) ++totals_.retries;
     if (sample.cause == SampleCause::guard) ++totals_.guard_wakes;
     totals_.waiting_since = std::min(totals_.waiting_since, sample.time);
   });
   subscriptions_.add(nodes.controller->jobs, [this](const ControlJob& job) {
-    jobs_[job.tag] = job;
+    chains_[job.tag].second = job;
     totals_.worst_compute = std::max(totals_.worst_compute, job.execution);
   });
   subscriptions_.add(nodes.actuator->actuations, [this](const Actuation& actuation) { on_actuation(actuation); });
@@ -44,8 +44,8 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   if (loop_.plant().diverged_at() != never) return;
   end_execution();
   execution_.index = totals_.executions++;
-  execution_.sample = samples_[actuation.tag];
-  execution_.job = jobs_[actuation.tag];
+  std::tie(execution_.sample, execution_.job) = std::move(chains_.at(actuation.tag));
+  chains_.clear();
   execution_.arrival = actuation.arrival;
   execution_.actuation = actuation.time;
   execution_.interval = execution_.job.decision.interval;

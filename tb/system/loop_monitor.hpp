@@ -91,8 +91,8 @@ class LoopMonitor final : public sc_core::sc_module {
   const LoopSpec& spec_;
   ControlLoop& loop_;
   const LawConfig& law_;
-  std::array<ControlJob, 256> jobs_;  ///< by tag
-  std::array<SampleEvent, 256> samples_{};
+  /// Since the last actuation, by tag.
+  std::map<std::uint8_t, std::pair<SampleEvent, ControlJob>> chains_;
   Execution execution_;
   std::vector<Promise> promises_;
   std::optional<std::pair<Nanoseconds, double>> first_value_;

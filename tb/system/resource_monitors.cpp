@@ -14,7 +14,7 @@ CpuMonitor::CpuMonitor(Cpu& cpu) {
 
 BusMonitor::BusMonitor(Bus& bus) {
   subscriptions_.add(bus.frames, [this](const FrameRecord& frame) {
-    Entry& entry = entries_[index_of(frame.message)];
+    Entry& entry = entries_[index_of(frame)];
     ResponseTotals& totals = entry.totals;
     if (frame.end != never) entry.busy_time += frame.end - frame.start;
     ++(frame.status == FrameStatus::error ? totals.errors : totals.count);
@@ -25,9 +25,9 @@ BusMonitor::BusMonitor(Bus& bus) {
   });
 }
 
-void BusMonitor::watch(const Message& message) {
-  indices_[&message] = entries_.size();
-  entries_.push_back({&message});
+void BusMonitor::watch(std::span<const Message> messages) {
+  first_entries_.push_back(entries_.size());
+  for (const Message& message : messages) entries_.push_back({&message});
 }
 
 }  // namespace attensim

@@ -5,8 +5,6 @@
 #include <attensim/kernel/subscriber.hpp>
 #include <attensim/system/tally.hpp>
 
-#include <unordered_map>
-
 namespace attensim {
 
 class CpuMonitor {
@@ -39,13 +37,17 @@ class BusMonitor {
 
   explicit BusMonitor(Bus& bus);
 
-  void watch(const Message& message);
+  /// In the order in which their initiators were attached. Those of one initiator lie side by side.
+  void watch(std::span<const Message> messages);
+  [[nodiscard]] std::size_t index_of(const FrameRecord& frame) const {
+    const std::size_t first = first_entries_[frame.initiator];
+    return first + (frame.message - entries_[first].message);
+  }
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
-  [[nodiscard]] std::size_t index_of(const Message* message) const { return indices_.at(message); }
 
  private:
   std::vector<Entry> entries_;
-  std::unordered_map<const Message*, std::size_t> indices_;
+  std::vector<std::size_t> first_entries_;  ///< by initiator
   Subscriptions subscriptions_;
 };
 

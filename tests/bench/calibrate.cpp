@@ -4,6 +4,8 @@
 #include "support/plants.hpp"
 
 #include <attensim/controller/cost_model.hpp>
+#include <attensim/synthesis/feedback_gain.hpp>
+#include <attensim/synthesis/lyapunov_function.hpp>
 
 #include <fmt/format.h>
 #include <valgrind/callgrind.h>
@@ -12,6 +14,25 @@
 namespace {
 
 using namespace attensim;
+
+/// A plain design, as the full one would take minutes under valgrind.
+LawConfig quick_law(RandomStream& random) {
+  const Index n = random.between(2, 16);
+  const Index m = random.between((n + 4) / 5, std::min<Index>(n, 5));
+  LawConfig law{.name = random.uniform() < 0.6 ? "mac" : "aac",
+                .model = {test::random_matrix(random, n, n) / std::sqrt(n), test::random_matrix(random, n, m)},
+                .alpha = 0.2};
+  law.K = lqr_gain(law.model, Matrix::Identity(n, n), Matrix::Identity(m, m), 2 * law.alpha);
+  law.P = modal_lyapunov_matrix(law.model.A + law.model.B * law.K, law.alpha, 1e3);
+  law.beta = 1.5 * norm_inf(law.K);
+  const Nanoseconds spacing = random.between(10, is_anytime(law) ? 40 : 300) * millisecond;
+  for (std::int64_t k = 0, count = random.between(2, 12); k < count; ++k)
+    law.intervals.push_back(10 * millisecond + k * spacing);
+  for (std::int64_t k = 1, count = random.between(2, 12); k <= count; ++k)
+    law.rates.push_back(law.alpha * static_cast<double>(k));
+  if (random.uniform() < 0.4) law.select = random.uniform() < 0.5 ? Selection::min_input : Selection::lookahead;
+  return law;
+}
 
 void measure(int plant, const LawConfig& config, const std::vector<Request>& requests) {
   const auto law = laws().at(config.name).make(config, {});
@@ -33,13 +54,10 @@ void measure(int plant, const LawConfig& config, const std::vector<Request>& req
 int sc_main(int argc, char** argv) {
   if (argc != 2) return 2;
   RandomStream random(1, "calibration");
-  for (int plant = 0; plant < 60; ++plant) {
-    const Index states = random.between(2, 14);
-    const Index inputs = random.between((states + 3) / 4, std::min<Index>(states, 5));
-    LawConfig law = test::random_law(random, states, inputs, random.uniform() < 0.6 ? "mac" : "aac");
+  for (int plant = 0; plant < 80; ++plant) {
+    LawConfig law = quick_law(random);
     law.solver = argv[1];
-    if (random.uniform() < 0.2) law.select = Selection::min_input;
-    measure(plant, law, test::trajectory_requests(law, random, 12));
+    measure(plant, law, test::trajectory_requests(law, random, 10));
   }
   return 0;
 }

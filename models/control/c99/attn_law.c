@@ -28,6 +28,7 @@ typedef struct {
   attn_real* margins; /* L: what rounding may add to V at each interval */
   attn_real* offsets; /* L p */
   attn_real* limits;  /* L p */
+  attn_real* spare;   /* for looking ahead: a state, and the candidate inputs */
 } search;
 
 static int rung_count(const search* s) { return s->law->anytime ? s->law->rates : s->law->intervals; }
@@ -76,6 +77,7 @@ static int prepare(search* s) {
   const attn_law* law = s->law;
   const int n = law->states;
   const int levels = interval_at(s, rung_count(s) - 1) + 1;
+  s->work.states_prepared += 1;
   s->size = norm(s->x, n);
   if (!(s->size > 0 && s->size <= ATTN_LARGEST)) return 0;
   for (int i = 0; i < n; ++i) {
@@ -95,8 +97,7 @@ static int prepare(search* s) {
   multiply_add(law->sensitivity + n * law->intervals, law->intervals, levels, 1, &input_error, s->margins);
 
   s->query.warm = 0;
-  s->work.states_prepared += 1;
-  s->work.rows_prepared += levels * law->faces;
+  s->work.rows_prepared += (levels + 1) * law->faces + levels;
   return 1;
 }
 
@@ -120,7 +121,8 @@ static attn_real row_value(const search* s, int row, const attn_real* u) {
 }
 
 /* Moves u into the box, and says whether it then meets every row that is posed. No solver is trusted without it. */
-static int admit(const search* s, attn_real* u) {
+static int admit(search* s, attn_real* u) {
+  s->work.rows_checked += s->query.rows;
   for (int j = 0; j < s->law->inputs; ++j) u[j] = attn_max(-s->bounds[j], attn_min(u[j], s->bounds[j]));
   for (int row = 0; row < s->query.rows; ++row) {
     if (!(attn_abs(row_value(s, row, u)) <= s->limits[row] * (1 + CHECK_TOLERANCE))) return 0;
@@ -141,31 +143,94 @@ static attn_answer solve(search* s, attn_goal goal) {
     s->work.solves += 1;
     s->work.iterations += answer.iterations;
     s->work.rows_solved += s->query.rows;
-    s->work.rows_iterated += s->query.rows * answer.iterations;
+    s->work.rows_iterated += (long long)s->query.rows * answer.iterations;
   }
   if (answer.outcome == ATTN_SOLVED) s->query.warm = 1;
   if (answer.outcome == ATTN_GAVE_UP) s->cut_short = 1;
   return answer;
 }
 
-/* Bisects for the highest rung above `reached` that has an input, starting at `probe`, and writes its center to u.
- * Returns `reached` if there is none. */
-static int climb(search* s, int reached, int probe, attn_real* u) {
-  int too_high = rung_count(s);
-  while (too_high - reached > 1) {
-    pose_rung(s, probe);
-    const attn_answer answer = solve(s, ATTN_CENTER);
-    if (answer.outcome == ATTN_SOLVED && admit(s, s->trial)) {
-      reached = probe;
+/* Leaves the rung's center in s->trial and returns rung + 1, if it has an input. If not, returns the lowest rung that
+ * is now known to have none. */
+static int probe(search* s, int rung) {
+  pose_rung(s, rung);
+  const attn_answer answer = solve(s, ATTN_CENTER);
+  if (answer.outcome == ATTN_SOLVED) {
+    if (admit(s, s->trial)) return rung + 1;
+    s->query.warm = 0;
+  }
+  return answer.outcome == ATTN_EMPTY && !s->law->anytime ? (answer.conflict_rows - 1) / s->law->faces : rung;
+}
+
+/* Bisects for the highest rung that has an input, and writes its center to u. Returns -1 if there is none. */
+static int climb(search* s, attn_real* u) {
+  int reached = -1;
+  for (int too_high = rung_count(s); too_high - reached > 1;) {
+    const int rung = (reached + too_high + 1) / 2;
+    const int result = probe(s, rung);
+    if (result > rung) {
+      reached = rung;
       copy(s->trial, s->law->inputs, u);
     } else {
-      too_high = probe;
-      if (answer.outcome == ATTN_SOLVED) s->query.warm = 0;
-      if (answer.outcome == ATTN_EMPTY && !s->law->anytime) too_high = (answer.conflict_rows - 1) / s->law->faces;
+      too_high = result;
     }
-    probe = (reached + too_high + 1) / 2;
   }
   return reached;
+}
+
+/* Walks from the center along one of a fixed fan of directions, a fixed share of the way to the boundary. */
+static void cast_ray(search* s, int ray, const attn_real* center, attn_real* u) {
+  static const signed char fan[8][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}};
+  const int m = s->law->inputs;
+  const int directions = m == 1 ? 2 : m == 2 ? 8 : 16;
+  for (int j = 0; j < m; ++j)
+    u[j] = m <= 2 ? fan[ray % directions][j]
+                  : (attn_real)(1 - 2 * (((ray * 0x9E37 + 0x79B9) * (2 * j + 1) >> 7 ^ ray) & 1));
+
+  attn_real length = ATTN_LARGEST;
+  for (int j = 0; j < m; ++j) {
+    if (u[j] != 0) length = attn_min(length, s->bounds[j] - u[j] * center[j]);
+  }
+  for (int row = 0; row < s->query.rows; ++row) {
+    attn_real slope = 0;
+    for (int j = 0; j < m; ++j) slope += s->law->normals[j * s->query.stride + row] * u[j];
+    const attn_real value = row_value(s, row, center);
+    const attn_real room = s->limits[row] - (slope > 0 ? value : -value);
+    if (room < length * attn_abs(slope) && slope != 0) length = room / attn_abs(slope);
+  }
+  s->work.rows_checked += s->query.rows;
+  length *= (attn_real)(ray < directions ? 0.95 : 0.5);
+  for (int j = 0; j < m; ++j) u[j] = center[j] + length * u[j];
+  if (!admit(s, u)) copy(center, m, u);
+}
+
+/* Replaces the center u by the candidate after which the next decision can climb highest. */
+static void select_by_lookahead(search* s, int rung, attn_real* u) {
+  const attn_law* law = s->law;
+  const int n = law->states;
+  const int m = law->inputs;
+  const int top = rung_count(s) - 1;
+  const attn_real* transition = law->transitions + interval_at(s, rung) * n * (n + m);
+  const attn_real size = s->size;
+  attn_real* const drift = s->spare;
+  attn_real* const candidates = drift + n;
+  multiply(transition, n, n, n, s->x, drift);
+  pose_rung(s, rung);
+  copy(u, m, candidates);
+  for (int ray = 0; ray < ATTN_LOOKAHEAD_RAYS(m); ++ray) cast_ray(s, ray, candidates, candidates + (ray + 1) * m);
+
+  for (int best = -1, k = 0; k <= ATTN_LOOKAHEAD_RAYS(m) && best < top && s->allowance > s->request->solve_charge;
+       ++k) {
+    const attn_real* candidate = candidates + k * m;
+    copy(drift, n, s->x);
+    multiply_add(transition + n * n, n, n, m, candidate, s->x);
+    for (int i = 0; i < n; ++i) s->error[i] = attn_abs(s->x[i] *= size);
+    const int before = best;
+    /* The center often reaches the top, which one solve then settles. */
+    if (!prepare(s) || (k == 0 && probe(s, top) > top)) best = top;
+    while (best < top && probe(s, best + 1) > best + 1) ++best;
+    if (best > before) copy(candidate, m, u);
+  }
 }
 
 /* Replaces the center u by the smallest input, drawn a hair towards the center so that rounding leaves it inside. */
@@ -188,7 +253,8 @@ static int fall_back(search* s, attn_real* u) {
   s->query.warm = 0;
   if (solve(s, ATTN_LEAST_BAD).outcome != ATTN_SOLVED) return 0;
   copy(s->trial, law->inputs, u);
-  if (admit(s, u) || interval_at(s, 0) == 0) return admit(s, u);
+  if (admit(s, u)) return 1;
+  if (interval_at(s, 0) == 0) return 0;
 
   pose(s, 0, 0);
   s->query.warm = 0;
@@ -207,6 +273,7 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
   s.margins = s.trial + law->inputs;
   s.offsets = s.margins + law->intervals;
   s.limits = s.offsets + rows;
+  s.spare = s.limits + rows;
   s.query.inputs = law->inputs;
   s.query.stride = rows;
   s.query.normals = law->normals;
@@ -216,8 +283,8 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
   return s;
 }
 
-attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace,
-                          attn_real* u) {
+ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request,
+                                   attn_real* workspace, attn_real* u) {
   search s = begin(law, solver, request, workspace);
   attn_decision decision = {.status = ATTN_OK};
   int rung = rung_count(&s) - 1;
@@ -227,12 +294,14 @@ attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_re
   const int posed = prepare(&s);
   const attn_real size = s.size;
   if (posed) {
-    rung = climb(&s, -1, rung_count(&s) / 2, u);
+    rung = climb(&s, u);
     if (rung < 0) {
       rung = 0;
       kept = fall_back(&s, u);
     } else if (law->selection == ATTN_SELECT_MIN_INPUT) {
       select_smallest(&s, rung, u);
+    } else if (law->selection == ATTN_SELECT_LOOKAHEAD) {
+      select_by_lookahead(&s, rung, u);
     }
   } else {
     kept = size == 0;

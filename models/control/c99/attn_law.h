@@ -55,10 +55,11 @@ typedef enum {
 typedef struct {
   int solves;
   int iterations;
-  int states_prepared; /* the predicted state, and each one looked ahead to */
-  int rows_prepared;
-  int rows_solved;   /* summed over the solves */
-  int rows_iterated; /* summed over the iterations */
+  int states_prepared;     /* the predicted state, and each one looked ahead to */
+  int rows_prepared;       /* products of a table's row with such a state */
+  int rows_checked;        /* products of a table's row with an input, outside the solver */
+  int rows_solved;         /* summed over the solves */
+  long long rows_iterated; /* summed over the iterations */
 } attn_work;
 
 typedef struct {
@@ -68,8 +69,11 @@ typedef struct {
   attn_work work;
 } attn_decision;
 
+/* How many inputs ATTN_SELECT_LOOKAHEAD tries besides the center. */
+#define ATTN_LOOKAHEAD_RAYS(m) ((m) == 1 ? 4 : 16)
+
 /* How many attn_real the workspace needs. */
-#define ATTN_LAW_WORKSPACE(n, m, p, L) (3 * (n) + 4 * (m) + (L) + 2 * (p) * (L))
+#define ATTN_LAW_WORKSPACE(n, m, p, L) (3 * (n) + (3 + ATTN_LOOKAHEAD_RAYS(m)) * (m) + (L) + 2 * (p) * (L))
 
 /* Writes the m entries of the next input to u. */
 attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace,

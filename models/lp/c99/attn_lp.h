@@ -12,7 +12,7 @@
 
 typedef enum {
   ATTN_CENTER,   /* t tightens the slabs and the box: the Chebyshev center. The set is empty if t < 0. */
-  ATTN_SMALLEST, /* t tightens the box alone: the smallest input. */
+  ATTN_SMALLEST, /* t tightens the box alone: the smallest input, of a set that is not empty. */
   ATTN_LEAST_BAD /* The limits are multiplied by 1 - t. There is always an answer. */
 } attn_goal;
 

@@ -16,6 +16,18 @@ typedef double attn_real;
 #define ATTN_BUILTIN_ABS __builtin_fabs
 #endif
 
+/* ATTN_FAVOUR_SPEED trades code size for speed. Vector width does not change the results: no sum is reordered. */
+#if defined(ATTN_FAVOUR_SPEED) && defined(__GNUC__)
+#define ATTN_INLINE static inline __attribute__((always_inline))
+#else
+#define ATTN_INLINE static inline
+#endif
+#if defined(ATTN_FAVOUR_SPEED) && defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__)
+#define ATTN_HOT __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define ATTN_HOT
+#endif
+
 static inline attn_real attn_abs(attn_real value) {
 #ifdef __GNUC__
   return ATTN_BUILTIN_ABS(value);
