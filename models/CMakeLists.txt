@@ -16,7 +16,7 @@ attensim_library(control
 # The solver sees finite numbers only, and saying so lets the compiler vectorise its search for the largest.
 set_source_files_properties(lp/c99/attn_dense.c PROPERTIES COMPILE_OPTIONS "-O3;-ffinite-math-only;-fno-signed-zeros")
 set_source_files_properties(control/c99/attn_law.c PROPERTIES COMPILE_OPTIONS -O3)
-set_source_files_properties(lp/c99/attn_dense.c control/c99/attn_law.c PROPERTIES COMPILE_DEFINITIONS ATTN_FAVOUR_SPEED)
+
 
 attensim_library(synthesis
   SOURCES advice.cpp certificate.cpp counterexample.cpp design.cpp feedback_gain.cpp gain_bound.cpp ladders.cpp

@@ -15,6 +15,7 @@ using Action = std::function<ExitStatus()>;
 Action define_run(CLI::App& command);
 Action define_design(CLI::App& command);
 Action define_diff(CLI::App& command);
+Action define_export(CLI::App& command);
 
 /// SCENARIO, --set and -o, as most commands take them.
 struct ScenarioOptions {

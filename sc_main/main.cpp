@@ -15,8 +15,10 @@ ExitStatus dispatch(int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.footer("Exit status: 0 all holds, 1 the answer is no, 2 bad input, 3 could not finish.");
   std::map<const CLI::App*, Action> actions;
-  for (const auto& [name, define] :
-       {std::pair{"run", &define_run}, {"design", &define_design}, {"diff", &define_diff}}) {
+  for (const auto& [name, define] : {std::pair{"run", &define_run},
+                                     {"design", &define_design},
+                                     {"diff", &define_diff},
+                                     {"export", &define_export}}) {
     CLI::App* command = app.add_subcommand(name);
     actions[command] = define(*command);
   }

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/setup.sh build test bench lint
+scripts/setup.sh build test emulator bench lint
 cmake --preset release --log-level=WARNING -DATTENSIM_TESTS=ON -DATTENSIM_BENCHMARKS=ON >/dev/null
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }

@@ -2,8 +2,20 @@ find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 attensim_library(io
-  SOURCES json.cpp output_file.cpp output_folder.cpp text.cpp text_file.cpp
+  SOURCES json.cpp output_file.cpp output_folder.cpp subprocess.cpp text.cpp text_file.cpp
   PUBLIC attensim::core nlohmann_json::nlohmann_json)
+
+file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../models/*/c99/* target/templates/* report/page/* scenarios/*.yaml)
+list(JOIN embedded , embedded_list)
+list(TRANSFORM embedded PREPEND ${PROJECT_SOURCE_DIR}/)
+add_custom_command(
+  OUTPUT embedded.cpp
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp -DROOT=${PROJECT_SOURCE_DIR} -DFILES=${embedded_list}
+          -P ${PROJECT_SOURCE_DIR}/scripts/cmake/embed.cmake
+  DEPENDS ${embedded} ${PROJECT_SOURCE_DIR}/scripts/cmake/embed.cmake
+  VERBATIM)
+target_sources(attensim_io PRIVATE embedded.cpp)
+set_source_files_properties(embedded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 attensim_library(scenario
   SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp read_plant.cpp requirements.cpp scenario.cpp
@@ -15,9 +27,14 @@ attensim_library(design
   SOURCES design_json.cpp design_text.cpp design_verdict.cpp system_design.cpp timing_analysis.cpp
   PUBLIC attensim::analysis attensim::scenario)
 
+attensim_library(target
+  SOURCES c_export.cpp emulated_core.cpp emulated_law.cpp float_core.c self_test.cpp
+  PUBLIC attensim::control attensim::io)
+add_subdirectory(emulator)
+
 attensim_library(system
   SOURCES bench.cpp loop_monitor.cpp performance.cpp resource_monitors.cpp simulate.cpp verdict.cpp
-  PUBLIC attensim::design)
+  PUBLIC attensim::design attensim::target)
 
 attensim_library(trace
   SOURCES csv_traces.cpp diff.cpp summary.cpp vcd_file.cpp waves.cpp wire.cpp
@@ -27,4 +44,4 @@ attensim_library(run
   SOURCES process.cpp run.cpp
   PUBLIC attensim::trace)
 
-attensim_optimise_lightly(attensim_scenario attensim_design attensim_run)
+attensim_optimise_lightly(attensim_scenario attensim_design attensim_target attensim_run)

@@ -11,6 +11,8 @@ namespace attensim {
 /// Which of the feasible inputs a law takes.
 enum class Selection { center, min_input, lookahead };
 
+enum class Precision { float32, float64 };
+
 /// A control law and its parameters. design_controller() fills in what is left empty.
 struct LawConfig {
   std::string name = "mac";  ///< mac, aac, self_triggered, periodic or event_triggered

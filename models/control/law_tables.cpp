@@ -82,6 +82,19 @@ int LawTables::workspace_size() const {
   return ATTN_LAW_WORKSPACE(law_.states, law_.inputs, law_.faces, law_.intervals);
 }
 
+std::array<std::pair<const char*, const Matrix*>, 10> LawTables::named() const {
+  return {{{"prediction", &prediction},
+           {"lyapunov", &lyapunov},
+           {"scales", &scales},
+           {"normals", &normals},
+           {"drifts", &drifts},
+           {"decays", &decays},
+           {"sensitivity", &sensitivity},
+           {"saturation", &saturation},
+           {"safe_gain", &safe_gain},
+           {"transitions", &transitions}}};
+}
+
 void LawTables::translate(const attn_decision& from, Decision& to) const {
   to.interval = intervals.at(from.interval);
   to.rate = rates.at(from.rate);

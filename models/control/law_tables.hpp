@@ -2,9 +2,9 @@
 
 #include <attensim/control/law.hpp>
 
-namespace attensim {
+#include <array>
 
-enum class Precision { float32, float64 };
+namespace attensim {
 
 /// The constant tables of a MAC or AAC controller, as attn_law describes them.
 class LawTables {
@@ -16,6 +16,8 @@ class LawTables {
 
   [[nodiscard]] const attn_law& law() const { return law_; }
   [[nodiscard]] int workspace_size() const;
+  /// Each table with its name in attn_law, in the order of that struct.
+  [[nodiscard]] std::array<std::pair<const char*, const Matrix*>, 10> named() const;
 
   /// The values that the indices of a decision stand for.
   void translate(const attn_decision& from, Decision& to) const;

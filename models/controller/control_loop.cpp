@@ -48,6 +48,8 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
   const BusConfig* real_bus = platform.bus != nullptr ? &bus.config() : nullptr;
   const LatencyModel latency(config_, platform.cpu != nullptr ? &cpu.config() : nullptr);
   const LawContext context = law_context(config_, real_bus);
+  if (!law && platform.cpu != nullptr && config_.latency.kind == Latency::Kind::emulated)
+    throw std::invalid_argument("only the attensim program emulates a core");
   if (!law) law = laws().at(config_.law.name).make(config_.law, context);
 
   nodes_ = std::make_unique<LoopNodes>(LoopNodes{.link = {.format = loop_format(config_, real_bus),

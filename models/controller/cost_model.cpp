@@ -28,11 +28,14 @@ CostTerms cost_terms(const attn_work& work, Index states, Index inputs) {
           real(work.rows_iterated) * m};
 }
 
-const Calibration* find_calibration(std::string_view solver, std::string_view core) {
+const Calibration& find_calibration(std::string_view solver, std::string_view core, Precision precision) {
   for (const Calibration& calibration : calibrations()) {
-    if (calibration.solver == solver && calibration.core == core) return &calibration;
+    if (calibration.solver == solver && calibration.core == core &&
+        (core == "generic" || calibration.precision == precision))
+      return calibration;
   }
-  return nullptr;
+  if (core == "generic") throw std::invalid_argument("solver " + std::string(solver) + " has no calibration");
+  return find_calibration(solver, "generic", precision);
 }
 
 }  // namespace attensim

@@ -17,6 +17,7 @@ CostTerms cost_terms(const attn_work& work, Index states, Index inputs);
 struct Calibration {
   std::string_view solver;
   std::string_view core;
+  Precision precision;
   double headroom;  ///< a margin on the largest ratio of measured to predicted cycles that calibration saw
   CostTerms cycles;
 };
@@ -24,7 +25,7 @@ struct Calibration {
 /// The table that scripts/calibrate.py writes.
 std::span<const Calibration> calibrations();
 
-/// Null where this solver has no calibration for this core.
-const Calibration* find_calibration(std::string_view solver, std::string_view core);
+/// Falls back on the generic core, which has one precision, where the solver does not run on this one.
+const Calibration& find_calibration(std::string_view solver, std::string_view core, Precision precision);
 
 }  // namespace attensim

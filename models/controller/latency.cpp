@@ -20,17 +20,15 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
       budget_(reserved_budget(loop)) {
   if (cpu == nullptr) return;
   clock_ = cpu->clock;
-  calibration_ = find_calibration(counted_solver(loop.law), cpu->core);
-  if (calibration_ == nullptr &&
-      (latency_.kind == Latency::Kind::counted || latency_.kind == Latency::Kind::emulated)) {
-    throw std::invalid_argument("solver " + loop.law.solver + " has no calibration for core " + cpu->core);
-  }
+  calibration_ = &find_calibration(counted_solver(loop.law), cpu->core, latency_.precision);
 }
 
 double LatencyModel::cycles(const attn_work& work) const {
   const CostTerms terms = cost_terms(work, states_, inputs_);
   return latency_.scale * std::inner_product(terms.begin(), terms.end(), calibration_->cycles.begin(), 0.0);
 }
+
+double LatencyModel::headroom() const { return latency_.kind == Latency::Kind::emulated ? calibration_->headroom : 1; }
 
 /// What a decision can cost without a single solve.
 double LatencyModel::unavoidable_cycles() const {
@@ -42,7 +40,7 @@ double LatencyModel::unavoidable_cycles() const {
 }
 
 Allowance LatencyModel::allowance(const Grant& grant) const {
-  if (grant.budget == never || latency_.kind == Latency::Kind::fixed || calibration_ == nullptr) return {};
+  if (grant.budget == never || latency_.kind == Latency::Kind::fixed) return {};
   const int rows = (grant.interval + 1) * faces_;
   attn_work solve{};
   solve.solves = 1;
@@ -54,7 +52,8 @@ Allowance LatencyModel::allowance(const Grant& grant) const {
   attn_work iteration{};
   iteration.iterations = 1;
   iteration.rows_iterated = rows;
-  const double spare = to_seconds(grant.budget - 1) * clock_ - unavoidable_cycles();
+  // Emulated code can take more cycles than the model says, and must still fit.
+  const double spare = to_seconds(grant.budget - 1) * clock_ / headroom() - unavoidable_cycles();
   const auto whole = [](double count) { return static_cast<int>(std::clamp(count, 0.0, 1e9)); };
 
   return {whole(spare / cycles(iteration)), whole(std::ceil(cycles(solve) / cycles(iteration)))};
@@ -78,8 +77,8 @@ std::optional<Nanoseconds> LatencyModel::bound() const {
   if (latency_.kind == Latency::Kind::measured) return std::nullopt;
   if (latency_.kind == Latency::Kind::fixed) return latency_.time;
   double worst = cycles(worst_work_);
-  if (budget_) worst = std::min(worst, std::max(to_seconds(*budget_) * clock_, unavoidable_cycles()));
-  return time_for(latency_.kind == Latency::Kind::emulated ? calibration_->headroom * worst : worst, clock_);
+  if (budget_) worst = std::min(worst, std::max(to_seconds(*budget_) * clock_ / headroom(), unavoidable_cycles()));
+  return time_for(headroom() * worst, clock_);
 }
 
 }  // namespace attensim

@@ -24,6 +24,7 @@ class LatencyModel {
 
  private:
   [[nodiscard]] double cycles(const attn_work& work) const;
+  [[nodiscard]] double headroom() const;
   [[nodiscard]] double unavoidable_cycles() const;
 
   Latency latency_;

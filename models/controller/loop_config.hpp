@@ -16,8 +16,9 @@ struct Latency {
     fixed
   };
   Kind kind = Kind::counted;
-  Nanoseconds time = 0;  ///< for Kind::fixed
-  double scale = 1;      ///< multiplies the other kinds
+  Nanoseconds time = 0;                      ///< for Kind::fixed
+  double scale = 1;                          ///< multiplies the other kinds
+  Precision precision = Precision::float32;  ///< of the code on a Cortex-M core
 };
 
 /// Who chooses AAC's intervals.

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_tables.hpp>
 #include <attensim/design/system_design.hpp>
 
 #include <fmt/format.h>
@@ -68,6 +68,11 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
       design.loops[index].certificate.rounding_tolerance < 0x1p-23) {
     return "float32 on the bus, whose rounding is more than the certificate has to spare; use 'encoding: float64'";
   }
+  const Latency& latency = loop.config.latency;
+  if (!loop.cpu.empty() && latency.kind == Latency::Kind::emulated && latency.precision == Precision::float32 &&
+      !survives_float(loop.config.law, design.loops[index].certificate)) {
+    return "arithmetic in float, whose rounding is more than the certificate has to spare; use 'precision: double'";
+  }
   return std::nullopt;
 }
 
@@ -94,6 +99,10 @@ void add_risks(std::string_view kind, const std::vector<Spec>& specs, const std:
 }
 
 }  // namespace
+
+bool survives_float(const LawConfig& law, const Certificate& certificate) {
+  return certificate.rounding_tolerance >= LawTables(law, {}, Precision::float32).law().rounding;
+}
 
 void give_verdicts(SystemDesign& design) {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {

@@ -29,6 +29,9 @@ struct SystemDesign {
 /// Throws InputError where a designed value contradicts a given one.
 SystemDesign design_system(Scenario scenario);
 
+/// Whether the certificate has room for the rounding of a controller that computes in float.
+bool survives_float(const LawConfig& law, const Certificate& certificate);
+
 /// Sets each loop's `holds` and `verdict` from its certificate and its delay.
 void give_verdicts(SystemDesign& design);
 

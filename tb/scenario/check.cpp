@@ -14,9 +14,28 @@
 namespace attensim {
 namespace {
 
-void check_cpu(const Scenario& scenario, const CpuSpec& cpu) {
+void check_latency(Scenario& scenario, const CpuSpec& cpu, LoopSpec& loop, const Field& field) {
+  const Latency& latency = loop.config.latency;
+  LawConfig& law = loop.config.law;
+  if (latency.kind == Latency::Kind::emulated) {
+    if (cpu.config.core == "generic")
+      field.fail(fmt::format("there is no emulator for a generic core; give {} 'core: cortex-m4f' or 'core: cortex-m7'",
+                             cpu.name));
+    if (!laws().at(law.name).solves_programs)
+      field.fail(fmt::format("only mac and aac are exported and emulated, not {}; use 'counted'", law.name));
+    law.solver = "dense";  // which is what the exported code contains
+  }
+  if (latency.kind == Latency::Kind::counted &&
+      find_calibration(counted_solver(law), cpu.config.core, latency.precision).core != cpu.config.core) {
+    scenario.notes.push_back(fmt::format(
+        "loop {}: {} does not run on {}, so its latency is counted as on a generic core; 'solver: dense' does",
+        loop.config.name, law.solver, cpu.config.core));
+  }
+}
+
+void check_cpu(Scenario& scenario, const CpuSpec& cpu) {
   std::vector<Field> users = scenario.field()["cpus"][cpu.name]["tasks"].named_entries();
-  for (const LoopSpec& loop : scenario.loops) {
+  for (LoopSpec& loop : scenario.loops) {
     if (loop.cpu != cpu.name) continue;
     const Field field = scenario.field()["loops"][loop.config.name];
     users.push_back(field["platform"]);
@@ -24,13 +43,7 @@ void check_cpu(const Scenario& scenario, const CpuSpec& cpu) {
       field["platform"]["cpu"].fail(
           fmt::format("{} has a task with this loop's name, which the control jobs take; rename one", cpu.name));
     }
-    const Latency::Kind latency = loop.config.latency.kind;
-    if (latency == Latency::Kind::counted &&
-        find_calibration(counted_solver(loop.config.law), cpu.config.core) == nullptr) {
-      field["controller"]["solver"].fail(
-          fmt::format("{} does not run on {}, the core of {}; use 'solver: dense' or a fixed latency",
-                      loop.config.law.solver, cpu.config.core, cpu.name));
-    }
+    check_latency(scenario, cpu, loop, field["controller"]["latency"]);
   }
   if (cpu.config.policy != "fixed_priority" || users.size() < 2) return;
   for (const Field& user : users) {

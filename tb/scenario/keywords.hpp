@@ -14,8 +14,9 @@ inline const Registry<Arbitration> arbitrations{{"fixed_priority", Arbitration::
                                                 {"round_robin", Arbitration::round_robin}};
 inline const Registry<MissPolicy> miss_policies{
     {"continue", MissPolicy::run_on}, {"abort", MissPolicy::abort}, {"skip_next", MissPolicy::skip_next}};
-inline const Registry<Latency::Kind> latencies{{"counted", Latency::Kind::counted},
-                                               {"measured", Latency::Kind::measured}};
+inline const Registry<Latency::Kind> latencies{
+    {"counted", Latency::Kind::counted}, {"measured", Latency::Kind::measured}, {"emulated", Latency::Kind::emulated}};
+inline const Registry<Precision> precisions{{"float", Precision::float32}, {"double", Precision::float64}};
 inline const Registry<Grants::Kind> grants{{"uniform", Grants::Kind::uniform}, {"scheduler", Grants::Kind::scheduler}};
 
 /// Each core's usual clock.

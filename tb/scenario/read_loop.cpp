@@ -129,6 +129,7 @@ Latency read_latency(const Field& controller) {
     latency.scale = scale.positive_real();
     if (latency.scale > 1e6) scale.fail("must not exceed 1e6");
   }
+  if (const Field precision = controller["precision"]) latency.precision = precision.choice(keywords::precisions);
   return latency;
 }
 
@@ -203,7 +204,8 @@ LoopSpec read_loop(const Field& field, const std::filesystem::path& folder, cons
   const Field controller = field["controller"];
   controller.required("{alpha: 1.5}")
       .allow_keys({"law", "alpha", "K", "P", "beta", "weights", "poles", "gain", "intervals", "rates", "grants",
-                   "reservation", "guard", "select", "solver", "iteration_limit", "latency", "latency_scale"});
+                   "reservation", "guard", "select", "solver", "iteration_limit", "latency", "latency_scale",
+                   "precision"});
   read_law(controller, reader, loop.config.law);
   loop.goals = read_goals(controller, reader, loop.config.law.model);
   loop.config.latency = read_latency(controller);

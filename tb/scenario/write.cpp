@@ -58,6 +58,7 @@ Json controller_json(const LoopSpec& loop) {
   json["latency"] = latency.kind == Latency::Kind::fixed ? format_time(latency.time)
                                                          : std::string(keywords::latencies.name_of(latency.kind));
   json["latency_scale"] = latency.scale;
+  json["precision"] = keywords::precisions.name_of(latency.precision);
   return json;
 }
 

@@ -1,4 +1,6 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/system/bench.hpp>
+#include <attensim/target/emulated_law.hpp>
 
 #include <fmt/format.h>
 
@@ -10,6 +12,13 @@ template <class Part>
 Part* find_part(std::deque<Part>& parts, const std::string& name) {
   const auto part = std::ranges::find_if(parts, [&](const Part& candidate) { return candidate.spec.name == name; });
   return part == parts.end() ? nullptr : &*part;
+}
+
+/// Null where the registered law will do.
+std::unique_ptr<Law> special_law(const LoopConfig& loop, const Bench::CpuPart* cpu, const Bench::BusPart* bus) {
+  if (cpu == nullptr || loop.latency.kind != Latency::Kind::emulated) return nullptr;
+  return make_emulated_law(loop.law, law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
+                           cpu->spec.config.core, loop.latency.precision);
 }
 
 }  // namespace
@@ -33,7 +42,8 @@ Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
 Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std::uint64_t seed)
     : spec(given),
       loop(("loop:" + spec.config.name).c_str(), spec.config,
-           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, seed),
+           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, seed,
+           special_law(spec.config, cpu, bus)),
       monitor(("monitor:" + spec.config.name).c_str(), spec, loop) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;

@@ -4,7 +4,10 @@ if(NOT ATTENSIM_BENCHMARKS)
 endif()
 
 add_executable(attensim_calibrate EXCLUDE_FROM_ALL calibrate.cpp)
-target_link_libraries(attensim_calibrate PRIVATE attensim_fixtures attensim::controller)
+target_link_libraries(attensim_calibrate PRIVATE attensim_fixtures attensim::controller attensim::target)
+if(TARGET attensim-emulator)
+  add_dependencies(attensim_calibrate attensim-emulator)
+endif()
 attensim_compile_options(attensim_calibrate)
 
 find_package(benchmark REQUIRED)

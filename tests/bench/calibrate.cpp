@@ -1,11 +1,12 @@
-// The measuring half of scripts/calibrate.py: attensim_calibrate SOLVER
-// Prints a line for each decision: the plant's number, then the cost terms. Under callgrind, each decision is also a
-// dump.
+// The measuring half of scripts/calibrate.py: attensim_calibrate SOLVER CORE PRECISION
+// Prints a line for each decision: the plant's number, the emulated cycles, then the cost terms that `counted` would
+// use. On the generic core the cycles are 0, and under callgrind each decision is a dump instead.
 #include "support/plants.hpp"
 
 #include <attensim/controller/cost_model.hpp>
 #include <attensim/synthesis/feedback_gain.hpp>
 #include <attensim/synthesis/lyapunov_function.hpp>
+#include <attensim/target/emulated_law.hpp>
 
 #include <fmt/format.h>
 #include <valgrind/callgrind.h>
@@ -34,7 +35,7 @@ LawConfig quick_law(RandomStream& random) {
   return law;
 }
 
-void measure(int plant, const LawConfig& config, const std::vector<Request>& requests) {
+void measure(int plant, const LawConfig& config, const std::vector<Request>& requests, Law* emulated) {
   const auto law = laws().at(config.name).make(config, {});
   // Firmware builds its models at start-up, so that work is done before the count.
   for (const Request& request : requests) law->decide(request);
@@ -44,7 +45,8 @@ void measure(int plant, const LawConfig& config, const std::vector<Request>& req
     const attn_work work = law->decide(request).work;
     CALLGRIND_DUMP_STATS;
 
-    fmt::print("{} {}\n", plant, fmt::join(cost_terms(work, config.model.states(), config.model.inputs()), " "));
+    fmt::print("{} {} {}\n", plant, emulated != nullptr ? emulated->decide(request).emulated_cycles : 0,
+               fmt::join(cost_terms(work, config.model.states(), config.model.inputs()), " "));
   }
   CALLGRIND_STOP_INSTRUMENTATION;
 }
@@ -52,12 +54,15 @@ void measure(int plant, const LawConfig& config, const std::vector<Request>& req
 }  // namespace
 
 int sc_main(int argc, char** argv) {
-  if (argc != 2) return 2;
+  if (argc != 4) return 2;
+  const std::string core = argv[2];
+  const Precision precision = std::string_view(argv[3]) == "float32" ? Precision::float32 : Precision::float64;
   RandomStream random(1, "calibration");
-  for (int plant = 0; plant < 80; ++plant) {
+  for (int plant = 0; plant < 64; ++plant) {
     LawConfig law = quick_law(random);
     law.solver = argv[1];
-    measure(plant, law, test::trajectory_requests(law, random, 10));
+    const auto emulated = core == "generic" ? nullptr : make_emulated_law(law, {}, core, precision);
+    measure(plant, law, test::trajectory_requests(law, random, 10), emulated.get());
   }
   return 0;
 }

@@ -4,6 +4,8 @@
 
 #include <float.h>
 
+#include "attn_config.h"
+
 #ifdef ATTN_SINGLE_PRECISION
 typedef float attn_real;
 #define ATTN_EPSILON FLT_EPSILON

@@ -1,0 +1,2 @@
+/* How the simulator builds the controller core. An export has its own file of this name. */
+#define ATTN_FAVOUR_SPEED

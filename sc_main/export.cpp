@@ -1,0 +1,80 @@
+#include "commands.hpp"
+
+#include <attensim/controller/loop_setup.hpp>
+#include <attensim/design/system_design.hpp>
+#include <attensim/io/errors.hpp>
+#include <attensim/io/output_file.hpp>
+#include <attensim/io/output_folder.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/scenario/keywords.hpp>
+#include <attensim/target/c_export.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim::cli {
+namespace {
+
+std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
+  std::vector<std::string_view> names;
+  for (const LoopSpec& loop : scenario.loops) names.push_back(loop.config.name);
+  if (names.empty()) scenario.field()["loops"].fail("there is no loop to export");
+  if (name.empty() && names.size() > 1)
+    throw InputError(fmt::format("--loop: the scenario has several loops; name one of: {}", fmt::join(names, ", ")));
+  const std::size_t index = name.empty() ? 0 : std::ranges::find(names, name) - names.begin();
+  if (index == names.size())
+    throw InputError(fmt::format("--loop: there is no loop {}; {}", in_quotes(name), suggestion(name, names)));
+  const LoopConfig& loop = scenario.loops[index].config;
+  if (!laws().at(loop.law.name).solves_programs)
+    scenario.field()["loops"][loop.name]["controller"]["law"].fail("only mac and aac are exported");
+  return index;
+}
+
+}  // namespace
+
+Action define_export(CLI::App& command) {
+  struct Options : ScenarioOptions {
+    std::string loop;
+    std::string precision;
+  };
+  const auto options = std::make_shared<Options>();
+  command.description("Write a loop's MAC or AAC controller as C99, with a self-test");
+  options->declare(command);
+  options->declare_output(command, "-export");
+  command.add_option("--loop", options->loop, "Which loop, if there are several")->type_name("NAME");
+  command
+      .add_option("--precision", options->precision,
+                  "float or double (default: the controller's 'precision', which is float)")
+      ->type_name("TYPE")
+      ->transform(CLI::IsMember({"float", "double"}, CLI::ignore_case).description(""));
+  command.footer("Example:\n  attensim export plant.yaml -o firmware/controller");
+
+  return [options] {
+    Scenario scenario = options->load();
+    const std::size_t index = choose_loop(scenario, options->loop);
+    Latency& latency = scenario.loops[index].config.latency;
+    if (!options->precision.empty()) latency.precision = keywords::precisions.at(options->precision);
+    const SystemDesign design = design_system(std::move(scenario));
+    const LoopSpec& loop = design.scenario.loops[index];
+    const Precision precision = loop.config.latency.precision;
+    const Certificate& certificate = design.loops[index].certificate;
+
+    const CExport exported(loop.config.name, loop.config.law, law_context(loop.config, design.scenario.bus_of(loop)),
+                           precision);
+    SourceFiles files = exported.controller();
+    files["selftest/selftest.c"] = exported.self_test();
+    OutputFolder folder(options->folder(), "export");
+    for (const auto& [name, content] : files) write_file(folder.add(name), content);
+
+    fmt::print(stderr, "{}", design_warnings(design));
+    if (certificate.certified() && precision == Precision::float32 && !survives_float(loop.config.law, certificate)) {
+      fmt::print(stderr,
+                 "warning: rounding in float is more than the certificate has to spare; use --precision double\n");
+    }
+    fmt::print("Wrote the {} controller of loop {} to {}, in {}\nConstant tables: {} bytes\nWorking memory: {} bytes\n",
+               loop.config.law.name, loop.config.name, folder.path().string(), keywords::precisions.name_of(precision),
+               exported.table_bytes(), exported.memory_bytes());
+    return certificate.certified() ? ExitStatus::holds : ExitStatus::answer_is_no;
+  };
+}
+
+}  // namespace attensim::cli

@@ -1,0 +1,72 @@
+#include <attensim/io/errors.hpp>
+#include <attensim/io/subprocess.hpp>
+
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstring>
+
+namespace attensim {
+
+std::optional<pid_t> start_process(const CommandLine& command, int channel) {
+  CommandLine words = command;
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    posix_spawn_file_actions_adddup2(&actions, channel, stream);
+  pid_t process = 0;
+  const int error = posix_spawnp(&process, arguments.front(), &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == ENOENT) return std::nullopt;
+  if (error != 0) throw RunError(fmt::format("cannot start {}: {}", command.front(), std::strerror(error)));
+  return process;
+}
+
+int wait_for_process(pid_t process) {
+  int status = 0;
+  while (::waitpid(process, &status, 0) < 0) {
+    if (errno != EINTR) throw RunError(fmt::format("lost track of process {}: {}", process, std::strerror(errno)));
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+std::optional<ProcessResult> run_process(const CommandLine& command) {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw RunError(std::strerror(errno));
+  ::shutdown(ends[0], SHUT_WR);
+  const std::optional<pid_t> process = start_process(command, ends[1]);
+  ::close(ends[1]);
+  std::string output;
+  std::array<char, 4096> block{};
+  for (ssize_t count = 0; (count = ::read(ends[0], block.data(), block.size())) != 0;) {
+    if (count > 0) output.append(block.data(), count);
+    if (count < 0 && errno != EINTR) break;
+  }
+  ::close(ends[0]);
+  if (!process) return std::nullopt;
+  return ProcessResult{wait_for_process(*process), output};
+}
+
+std::filesystem::path own_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
+
+TemporaryFolder::TemporaryFolder() {
+  std::string name = std::filesystem::temp_directory_path() / "attensim-XXXXXX";
+  if (::mkdtemp(name.data()) == nullptr)
+    throw RunError(fmt::format("cannot create {}: {}", name, std::strerror(errno)));
+  path_ = name;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
+}  // namespace attensim

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+// Other programs are started from a list of words, never through a shell.
+namespace attensim {
+
+using CommandLine = std::vector<std::string>;
+
+/// `channel` becomes its standard input, output and error. Empty if the program is not installed.
+std::optional<pid_t> start_process(const CommandLine& command, int channel);
+
+/// The exit status, or 128 plus the signal that ended it.
+int wait_for_process(pid_t process);
+
+struct ProcessResult {
+  int status;
+  std::string output;  ///< and error
+};
+
+/// Empty if the program is not installed.
+std::optional<ProcessResult> run_process(const CommandLine& command);
+
+std::filesystem::path own_program();
+
+/// Removed with all its content when it goes out of scope.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace attensim

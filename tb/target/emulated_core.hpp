@@ -1,0 +1,36 @@
+#pragma once
+
+#include <attensim/io/subprocess.hpp>
+#include <attensim/target/c_export.hpp>
+
+#include <span>
+
+namespace attensim {
+
+/// C code, compiled for a Cortex-M core and running in the attensim-emulator helper. Every failure is a RunError that
+/// says what happened or what to install.
+class EmulatedCore {
+ public:
+  /// The sources define `void entry(void* mailbox)`.
+  EmulatedCore(const std::string& core, const SourceFiles& sources, std::size_t mailbox_bytes,
+               std::uint64_t cycle_limit);
+  ~EmulatedCore();
+  EmulatedCore(const EmulatedCore&) = delete;
+  EmulatedCore& operator=(const EmulatedCore&) = delete;
+
+  /// Calls the entry point on the mailbox, and returns the cycles that it took.
+  std::uint64_t call(std::span<std::byte> mailbox);
+
+ private:
+  bool receive(void* into, std::size_t size) const;
+
+  std::string core_;
+  TemporaryFolder folder_;
+  int channel_ = -1;
+  pid_t helper_ = 0;
+};
+
+/// The flags with which code for this core is compiled.
+CommandLine target_flags(const std::string& core);
+
+}  // namespace attensim
