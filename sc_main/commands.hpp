@@ -15,7 +15,11 @@ using Action = std::function<ExitStatus()>;
 Action define_run(CLI::App& command);
 Action define_design(CLI::App& command);
 Action define_diff(CLI::App& command);
+Action define_compare(CLI::App& command);
+Action define_sweep(CLI::App& command);
 Action define_export(CLI::App& command);
+Action define_examples(CLI::App& command);
+Action define_slurm_task(CLI::App& command);
 
 /// SCENARIO, --set and -o, as most commands take them.
 struct ScenarioOptions {

@@ -18,7 +18,11 @@ ExitStatus dispatch(int argc, char** argv) {
   for (const auto& [name, define] : {std::pair{"run", &define_run},
                                      {"design", &define_design},
                                      {"diff", &define_diff},
-                                     {"export", &define_export}}) {
+                                     {"compare", &define_compare},
+                                     {"sweep", &define_sweep},
+                                     {"export", &define_export},
+                                     {"examples", &define_examples},
+                                     {"slurm-task", &define_slurm_task}}) {
     CLI::App* command = app.add_subcommand(name);
     actions[command] = define(*command);
   }

@@ -32,16 +32,18 @@ class Decision:
     plant: int
     cycles: float
     terms: list[float]
+    host_terms: list[float]
 
-    def predicted(self, coefficients: list[float]) -> float:
-        return sum(term * coefficient for term, coefficient in zip(self.terms, coefficients))
+
+def predicted(terms: list[float], coefficients: list[float]) -> float:
+    return sum(term * coefficient for term, coefficient in zip(terms, coefficients, strict=True))
 
 
 def measure(target: Target, wrapper: list[str]) -> list[Decision]:
     output = subprocess.run([*wrapper, str(MEASURER), *target], check=True, stdout=subprocess.PIPE, text=True,
                             env=os.environ | {"SYSTEMC_DISABLE_COPYRIGHT_MESSAGE": "1"}).stdout
     rows = [[float(word) for word in line.split()] for line in output.splitlines()]
-    return [Decision(int(row[0]), row[1], row[2:]) for row in rows]
+    return [Decision(int(row[0]), row[1], row[2:len(row) // 2 + 1], row[len(row) // 2 + 1:]) for row in rows]
 
 
 def measure_with_valgrind(target: Target) -> list[Decision]:
@@ -66,9 +68,9 @@ def fit(decisions: list[Decision]) -> list[float]:
 def calibrate(target: Target) -> str:
     decisions = measure_with_valgrind(target) if target.core == "generic" else measure(target, [])
     coefficients = fit([decision for decision in decisions if decision.plant % 2 == 0])
-    errors = [abs(decision.predicted(coefficients) / decision.cycles - 1)
+    errors = [abs(predicted(decision.host_terms, coefficients) / decision.cycles - 1)
               for decision in decisions if decision.plant % 2 == 1]
-    headroom = 1.25 * max(decision.cycles / decision.predicted(coefficients) for decision in decisions)
+    headroom = 1.25 * max(decision.cycles / predicted(decision.terms, coefficients) for decision in decisions)
     print(f"{' '.join(target)}: mean error {sum(errors) / len(errors):.1%}, worst {max(errors):.1%}, "
           f"on {len(errors)} decisions; headroom {headroom:.2f}")
     listed = ", ".join(f"{value:g}" for value in coefficients)

@@ -2,7 +2,7 @@ find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 attensim_library(io
-  SOURCES json.cpp output_file.cpp output_folder.cpp subprocess.cpp text.cpp text_file.cpp
+  SOURCES json.cpp output_file.cpp output_folder.cpp progress.cpp quantity.cpp subprocess.cpp text.cpp text_file.cpp
   PUBLIC attensim::core nlohmann_json::nlohmann_json)
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../models/*/c99/* target/templates/* report/page/* scenarios/*.yaml)
@@ -17,11 +17,21 @@ add_custom_command(
 target_sources(attensim_io PRIVATE embedded.cpp)
 set_source_files_properties(embedded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+attensim_library(matrix
+  SOURCES csv.cpp mat.cpp matlab_text.cpp npy.cpp
+  PUBLIC attensim::control attensim::io
+  PRIVATE ${CMAKE_DL_LIBS})
+# It is loaded at run time, by the name that carries its major version.
+find_library(ATTENSIM_MATIO matio REQUIRED)
+file(REAL_PATH ${ATTENSIM_MATIO} matio_file)
+string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
+target_compile_definitions(attensim_matrix PRIVATE ATTENSIM_MATIO_LIBRARY="${matio_soname}")
+
 attensim_library(scenario
-  SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp quantity.cpp read_bus.cpp read_cpu.cpp read_loop.cpp read_plant.cpp requirements.cpp scenario.cpp
+  SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp read_bus.cpp read_cpu.cpp read_loop.cpp read_plant.cpp requirements.cpp scenario.cpp
           write.cpp
   PUBLIC attensim::controller attensim::io attensim::synthesis
-  PRIVATE yaml-cpp)
+  PRIVATE attensim::matrix yaml-cpp)
 
 attensim_library(design
   SOURCES design_json.cpp design_text.cpp design_verdict.cpp system_design.cpp timing_analysis.cpp
@@ -40,8 +50,16 @@ attensim_library(trace
   SOURCES csv_traces.cpp diff.cpp summary.cpp vcd_file.cpp waves.cpp wire.cpp
   PUBLIC attensim::system)
 
-attensim_library(run
-  SOURCES process.cpp run.cpp
+attensim_library(report
+  SOURCES envelope.cpp loop_charts.cpp page.cpp run_report.cpp timeline.cpp
   PUBLIC attensim::trace)
 
-attensim_optimise_lightly(attensim_scenario attensim_design attensim_target attensim_run)
+attensim_library(run
+  SOURCES process.cpp run.cpp
+  PUBLIC attensim::report)
+
+attensim_library(study
+  SOURCES compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
+  PUBLIC attensim::run)
+
+attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design attensim_target attensim_report attensim_run attensim_study)

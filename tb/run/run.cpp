@@ -1,6 +1,7 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/text.hpp>
+#include <attensim/report/run_report.hpp>
 #include <attensim/run/run.hpp>
 #include <attensim/scenario/write.hpp>
 #include <attensim/system/simulate.hpp>
@@ -27,6 +28,32 @@ Traces parse_traces(const std::string& list) {
   return traces;
 }
 
+double estimate_trace_bytes(const Scenario& scenario, Traces traces) {
+  const auto count = [&](Nanoseconds period, Nanoseconds stop = never) {
+    return to_seconds(std::min(scenario.duration, stop)) / to_seconds(period);
+  };
+  const auto bytes = [&](double in_csv, double in_vcd) {
+    return (traces.csv ? in_csv : 0) + (traces.vcd ? in_vcd : 0);
+  };
+  constexpr double real_bytes = 23;
+  double total = 0;
+  for (const LoopSpec& loop : scenario.loops) {
+    const PlantConfig& plant = loop.config.plant;
+    const auto states = static_cast<double>(plant.system.states());
+    total +=
+        count(plant.step) * real_bytes * bytes(states + static_cast<double>(plant.system.inputs()) + 1.5, states + 4);
+  }
+  for (const CpuSpec& cpu : scenario.cpus) {
+    for (const Task& task : cpu.tasks) total += count(task.timing.period, task.timing.stop) * bytes(75, 45);
+  }
+  for (const BusSpec& bus : scenario.buses) {
+    const double wire = traces.wire && bus.config.protocol == "can" ? 900 : 0;
+    for (const Message& message : bus.messages)
+      total += count(message.timing.period, message.timing.stop) * (bytes(65 + 2 * message.bytes, 45) + wire);
+  }
+  return total;
+}
+
 Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path, Traces traces,
                    const std::function<bool(Nanoseconds)>& keep_going) {
   OutputFolder::require_usable(path, "run");
@@ -45,11 +72,15 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
 
     if (traces.wire) tracers.push_back(trace_wire(bench, folder));
 
+    const auto report = traces.report ? std::make_unique<RunReport>(bench) : nullptr;
+
     const bool finished = simulate(bench, keep_going);
     for (const auto& tracer : tracers) tracer->finish();
     if (!finished) throw RunError("interrupted");
 
-    Json summary = summary_json(bench, judge(bench));
+    const Verdict verdict = judge(bench);
+    Json summary = summary_json(bench, verdict);
+    if (report) write_file(folder.add("report.html"), report->html(design, verdict, summary));
     write_file(folder.add("summary.json"), format_json(summary));
     std::filesystem::remove(marker);
     return summary;

@@ -16,6 +16,9 @@ struct Traces {
 /// Reads "none", or a list such as "vcd,csv". Throws InputError.
 Traces parse_traces(const std::string& list);
 
+/// To within a factor of two or so.
+double estimate_trace_bytes(const Scenario& scenario, Traces traces);
+
 /// Simulates a design into a run folder and returns its summary. A process can do this once.
 ///
 /// summary.json is written last, and a file named INCOMPLETE stands in the folder until then. If `keep_going` returns

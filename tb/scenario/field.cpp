@@ -76,6 +76,15 @@ std::vector<Field> Field::items() const {
   return all;
 }
 
+std::vector<Field> Field::vector_items() const {
+  std::vector<Field> all = items();
+  if (all.size() == 1) return all.front().items();
+  for (Field& item : all) {
+    if (item.is(Node::Kind::list) && item.node_->children.size() == 1) item = item.items().front();
+  }
+  return all;
+}
+
 const std::string& Field::text() const {
   if (!is(Node::Kind::scalar)) fail(*this ? "expected a single value" : "a value is missing");
   return node_->text;

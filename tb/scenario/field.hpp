@@ -1,8 +1,8 @@
 #pragma once
 
 #include <attensim/core/registry.hpp>
+#include <attensim/io/quantity.hpp>
 #include <attensim/scenario/document.hpp>
-#include <attensim/scenario/quantity.hpp>
 
 #include <initializer_list>
 #include <optional>
@@ -34,6 +34,9 @@ class Field {
   [[nodiscard]] const std::string& key() const { return node_->key; }
   /// The items of a list. A single value counts as a list of one.
   [[nodiscard]] std::vector<Field> items() const;
+
+  /// The same for a list that may also be written as a matrix of one row or one column.
+  [[nodiscard]] std::vector<Field> vector_items() const;
 
   [[nodiscard]] const std::string& text() const;
   [[nodiscard]] double real() const { return parsed(parse_real); }

@@ -1,3 +1,7 @@
+#include <attensim/io/errors.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/io/text_file.hpp>
+#include <attensim/matrix/formats.hpp>
 #include <attensim/scenario/matrix_field.hpp>
 
 #include <fmt/format.h>
@@ -10,42 +14,115 @@ namespace {
 /// Products of a few such numbers still fit in a double.
 constexpr double largest_entry = 1e30;
 
-Matrix matrix_from_lists(const Field& field) {
-  const std::vector<Field> rows = field.items();
-  if (rows.empty()) field.fail("the matrix is empty");
-  const auto columns = std::ssize(rows.front().items());
-  if (columns == 0) rows.front().fail("the row is empty");
-  for (const Field& row : rows) {
-    const auto size = std::ssize(row.items());
-    if (size != columns) row.fail(fmt::format("this row has {} entries, and the first has {}", size, columns));
-  }
-  Matrix matrix(rows.size(), columns);
-  for (Index i = 0; i < matrix.rows(); ++i) {
-    const std::vector<Field> entries = rows[i].items();
-    for (Index j = 0; j < columns; ++j) matrix(i, j) = entries[j].real();
-  }
-  return matrix;
+/// YAML takes MATLAB's [0 1; -2 -3] for a list with odd items.
+bool is_matlab_text(const std::vector<Field>& items) {
+  return std::ranges::all_of(items, [](const Field& item) { return item.is(Node::Kind::scalar); }) &&
+         std::ranges::any_of(items, [](const Field& item) {
+           return trimmed(item.text()).find_first_of("; \n[") != std::string_view::npos;
+         });
 }
+
+Matrix from_matlab_text(const Field& field) {
+  std::string text;
+  for (const Field& item : field.items()) text += (text.empty() ? "" : ",") + item.text();
+  try {
+    return parse_matlab_text(text);
+  } catch (const ValueError& error) {
+    field.fail(error.what());
+  }
+}
+
+std::vector<double> read_row(const Field& row) {
+  const std::vector<Field> entries = row.items();
+  std::vector<double> values;
+  if (is_matlab_text(entries)) {
+    const Matrix parsed = from_matlab_text(row);
+    if (parsed.rows() != 1) row.fail("expected one row");
+    values.assign(parsed.data(), parsed.data() + parsed.size());
+  } else {
+    for (const Field& entry : entries) values.push_back(entry.real());
+  }
+  return values;
+}
+
+Matrix from_lists(const Field& field) {
+  std::vector<std::vector<double>> rows;
+  for (const Field& row : field.items()) {
+    rows.push_back(read_row(row));
+    if (rows.back().size() != rows.front().size())
+      row.fail(fmt::format("this row has {} entries, and the first has {}", rows.back().size(), rows.front().size()));
+  }
+  if (rows.empty() || rows.front().empty()) field.fail("the matrix is empty");
+  return matrix_from_rows(rows);
+}
+
+std::vector<Matrix> from_file(const Field& field, const std::filesystem::path& folder) {
+  static const Registry<DecimalMark> marks{{"point", DecimalMark::point}, {"comma", DecimalMark::comma}};
+  field.allow_keys({"file", "name", "decimal"});
+  const Field file = field["file"];
+  const std::filesystem::path path = folder / file.required("plant.mat").text();
+  const DecimalMark mark = field["decimal"] ? field["decimal"].choice(marks) : DecimalMark::unknown;
+  const std::string name = field["name"] ? field["name"].text() : field.key();
+  const std::string extension = lowercase(path.extension().string());
+  try {
+    if (extension == ".npy") return {parse_npy(read_bytes(path))};
+    if (extension == ".npz" || extension.starts_with(".xls"))
+      throw ValueError("save the matrix alone, as NPY, CSV or MAT");
+    if (extension != ".mat") return parse_csv_matrix(read_text(path), mark);
+    if (!std::filesystem::is_regular_file(path)) throw ValueError("there is no such file");
+    return {read_mat_variable(path, name, !field["name"])};
+  } catch (const ValueError& error) {
+    field.fail(fmt::format("{}: {}", path.string(), error.what()));
+  } catch (const InputError& error) {
+    field.fail(error.what());
+  }
+}
+
+std::vector<Matrix> readings_of(const Field& field, const std::filesystem::path& folder) {
+  if (field.is(Node::Kind::map)) return from_file(field, folder);
+  try {
+    return {field.is(Node::Kind::scalar) || is_matlab_text(field.items()) ? from_matlab_text(field)
+                                                                          : from_lists(field)};
+  } catch (const ValueError& error) {
+    field.fail(error.what());
+  }
+}
+
+bool is_vector(const Matrix& matrix) { return std::min(matrix.rows(), matrix.cols()) == 1; }
 
 }  // namespace
 
-Matrix MatrixReader::as_given(const Field& field) const {
-  Matrix matrix = matrix_from_lists(field);
-  if (matrix.cwiseAbs().maxCoeff() > largest_entry)
+template <class Fits>
+Matrix MatrixReader::fitting(const Field& field, const std::string& expected, Fits fits) const {
+  const std::vector<Matrix> readings = readings_of(field, folder_);
+  const auto found = std::ranges::find_if(readings, fits);
+  if (found == readings.end())
+    field.fail(fmt::format("its size is {} by {}, and must be {}", readings.front().rows(), readings.front().cols(),
+                           expected));
+  if (std::ranges::count_if(readings, fits) > 1) {
+    field.fail(
+        "the file's commas could separate columns or mark decimals; add 'decimal: point' or 'decimal: comma' beside "
+        "'file'");
+  }
+  if (found->cwiseAbs().maxCoeff() > largest_entry)
     field.fail(fmt::format("an entry is larger than the limit of {}; rescale the model", largest_entry));
-  return matrix;
+  return *found;
 }
 
 Matrix MatrixReader::matrix(const Field& field, Index rows, Index columns, std::string_view shape) const {
-  const auto fits = [&](Index height, Index width) {
+  const auto has_size = [&](Index height, Index width) {
     return (rows == any || height == rows) && (columns == any || width == columns);
   };
-  Matrix matrix = as_given(field);
-  if (fits(matrix.rows(), matrix.cols())) return matrix;
-  if (std::min(matrix.rows(), matrix.cols()) == 1 && fits(matrix.cols(), matrix.rows())) return matrix.transpose();
   const auto size = [](Index count) { return count == any ? std::string("any") : std::to_string(count); };
-  field.fail(fmt::format("its size is {} by {}, and must be {} by {}: {}", matrix.rows(), matrix.cols(), size(rows),
-                         size(columns), shape));
+  const Matrix found =
+      fitting(field, fmt::format("{} by {}: {}", size(rows), size(columns), shape), [&](const Matrix& given) {
+        return has_size(given.rows(), given.cols()) || (is_vector(given) && has_size(given.cols(), given.rows()));
+      });
+  return has_size(found.rows(), found.cols()) ? found : Matrix(found.transpose());
+}
+
+Matrix MatrixReader::square(const Field& field) const {
+  return fitting(field, "square", [](const Matrix& given) { return given.rows() == given.cols(); });
 }
 
 Vector MatrixReader::vector(const Field& field, Index size, std::string_view shape) const {
@@ -53,10 +130,20 @@ Vector MatrixReader::vector(const Field& field, Index size, std::string_view sha
 }
 
 Vector MatrixReader::levels(const Field& field, Index size, std::string_view shape) const {
-  const Matrix given = as_given(field);
-  Vector values = given.size() == 1 ? Vector::Constant(size, given(0, 0)) : vector(field, size, shape);
-  if (values.minCoeff() < 0) field.fail("must not be negative");
-  return values;
+  const Matrix found = fitting(field, fmt::format("1 or {} long: {}", size, shape), [&](const Matrix& given) {
+    return given.size() == 1 || (is_vector(given) && given.size() == size);
+  });
+  if (found.minCoeff() < 0) field.fail("must not be negative");
+  return found.reshaped().replicate(size / found.size(), 1);
+}
+
+Matrix MatrixReader::square_or_diagonal(const Field& field, Index size) const {
+  const Matrix found =
+      fitting(field, fmt::format("{0} by {0}, or a diagonal of {0}, or one number", size), [&](const Matrix& given) {
+        return given.size() == 1 ||
+               (is_vector(given) ? given.size() == size : given.rows() == size && given.cols() == size);
+      });
+  return is_vector(found) ? Matrix(Vector(found.reshaped().replicate(size / found.size(), 1)).asDiagonal()) : found;
 }
 
 }  // namespace attensim

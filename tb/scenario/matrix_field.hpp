@@ -17,12 +17,18 @@ class MatrixReader {
 
   /// `shape` explains the expected size to the user. A vector may come as a row or a column.
   [[nodiscard]] Matrix matrix(const Field& field, Index rows, Index columns, std::string_view shape) const;
+  [[nodiscard]] Matrix square(const Field& field) const;
   [[nodiscard]] Vector vector(const Field& field, Index size, std::string_view shape) const;
   /// One value that is not negative for all entries, or one for each.
   [[nodiscard]] Vector levels(const Field& field, Index size, std::string_view shape) const;
-  [[nodiscard]] Matrix as_given(const Field& field) const;
+  /// A square matrix, its diagonal, or one value for all of that.
+  [[nodiscard]] Matrix square_or_diagonal(const Field& field, Index size) const;
 
  private:
+  /// The one reading of the field whose size fits.
+  template <class Fits>
+  Matrix fitting(const Field& field, const std::string& expected, Fits fits) const;
+
   std::filesystem::path folder_;
 };
 

@@ -21,7 +21,7 @@ constexpr Index most_faces = 5000;
 template <class Read>
 auto read_ladder(const Field& field, Read read) {
   std::vector<std::invoke_result_t<Read, const Field&>> values;
-  for (const Field& item : field.items()) {
+  for (const Field& item : field.vector_items()) {
     values.push_back(read(item));
     if (values.size() > 1 && values.back() <= values[values.size() - 2]) {
       item.fail(fmt::format("{} is not above the entry before it; the list must be in increasing order",
@@ -76,10 +76,7 @@ void read_law(const Field& field, const MatrixReader& reader, LawConfig& law) {
 
 Matrix read_weight(const Field& field, const MatrixReader& reader, Index size, bool definite) {
   if (!field) return {};
-  const Matrix given = reader.as_given(field);
-  Matrix weight = std::min(given.rows(), given.cols()) == 1
-                      ? Matrix(reader.levels(field, size, "its diagonal").asDiagonal())
-                      : reader.matrix(field, size, size, "square, or a diagonal, or one number");
+  Matrix weight = reader.square_or_diagonal(field, size);
   const double tolerance = 1e-10 * norm_inf(weight);
   const double least = -spectral_abscissa(-weight);
   if (norm_inf(weight - weight.transpose()) > tolerance || (definite ? least <= 0 : least < -tolerance)) {
@@ -100,7 +97,7 @@ DesignGoals read_goals(const Field& field, const MatrixReader& reader, const Lin
   }
 
   const Field poles = field["poles"];
-  for (const Field& pole : poles.items()) goals.poles.push_back(pole.parsed(parse_complex));
+  for (const Field& pole : poles.vector_items()) goals.poles.push_back(pole.parsed(parse_complex));
   if (poles && std::ssize(goals.poles) != model.states())
     poles.fail(fmt::format("there are {}, and the plant has {}", counted(std::ssize(goals.poles), "pole"),
                            counted(model.states(), "state")));

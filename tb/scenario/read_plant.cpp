@@ -14,9 +14,9 @@ constexpr Index most_inputs = 64;
 LinearSystem read_system(const Field& field, const MatrixReader& reader) {
   LinearSystem system;
   const Field A = field["A"];
-  system.A = reader.as_given(A.required("[[0, 1], [-2, -3]]"));
+  system.A = reader.square(A.required("[[0, 1], [-2, -3]]"));
   const Index n = system.A.rows();
-  if (n != system.A.cols()) A.fail(fmt::format("its size is {} by {}, and it must be square", n, system.A.cols()));
+
   if (n > most_states) A.fail(fmt::format("{} states exceed the limit of {}", n, most_states));
   system.B = reader.matrix(field["B"].required("[[0], [1]]"), n, MatrixReader::any, "a row for each state");
   if (system.inputs() > most_inputs)

@@ -1,4 +1,5 @@
-# Anytime attention under a scheduler. From 1 s to 2 s a video task takes most of the CPU: the granted intervals
+# Anytime attention under a scheduler that grants intervals from the load.
+# From 1 s to 2 s a video task takes most of the CPU: the granted intervals
 # lengthen, the search is cut short, and both recover when the load lifts. See `interval` and `limited` in the waveforms.
 duration: 3 s
 

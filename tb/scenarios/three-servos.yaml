@@ -1,5 +1,5 @@
-# Three DC servos, 1000 / (s (s + 1)), with the same gain K on one CPU and one bus. MAC leaves room on both.
-# Periodic u = K x needs so short a period to keep the same decay of V that it overloads them.
+# Three DC servos, 1000 / (s (s + 1)), with the same gain K on one CPU and one bus.
+# MAC leaves room on both. Periodic u = K x needs so short a period to keep the same decay of V that it overloads them.
 # To see that, add 'law: periodic' to the controller below.
 duration: 1 s
 

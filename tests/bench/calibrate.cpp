@@ -1,6 +1,5 @@
 // The measuring half of scripts/calibrate.py: attensim_calibrate SOLVER CORE PRECISION
-// Prints a line for each decision: the plant's number, the emulated cycles, then the cost terms that `counted` would
-// use. On the generic core the cycles are 0, and under callgrind each decision is a dump instead.
+// Prints a line for each decision: the plant's number, the emulated cycles, the cost terms of the code that was measured, and those of the host's decision, which `counted` goes by. In float they can differ. On the generic core the cycles are 0, and under callgrind each decision is a dump instead.
 #include "support/plants.hpp"
 
 #include <attensim/controller/cost_model.hpp>
@@ -18,7 +17,7 @@ using namespace attensim;
 
 /// A plain design, as the full one would take minutes under valgrind.
 LawConfig quick_law(RandomStream& random) {
-  const Index n = random.between(2, 16);
+  const Index n = random.between(2, random.uniform() < 0.4 ? 4 : 16);
   const Index m = random.between((n + 4) / 5, std::min<Index>(n, 5));
   LawConfig law{.name = random.uniform() < 0.6 ? "mac" : "aac",
                 .model = {test::random_matrix(random, n, n) / std::sqrt(n), test::random_matrix(random, n, m)},
@@ -45,8 +44,9 @@ void measure(int plant, const LawConfig& config, const std::vector<Request>& req
     const attn_work work = law->decide(request).work;
     CALLGRIND_DUMP_STATS;
 
-    fmt::print("{} {} {}\n", plant, emulated != nullptr ? emulated->decide(request).emulated_cycles : 0,
-               fmt::join(cost_terms(work, config.model.states(), config.model.inputs()), " "));
+    const Decision measured = emulated != nullptr ? emulated->decide(request) : Decision{.input = {}, .work = work};
+    const auto terms = [&](const attn_work& of) { return cost_terms(of, config.model.states(), config.model.inputs()); };
+    fmt::print("{} {} {} {}\n", plant, measured.emulated_cycles, fmt::join(terms(measured.work), " "), fmt::join(terms(work), " "));
   }
   CALLGRIND_STOP_INSTRUMENTATION;
 }
@@ -58,7 +58,7 @@ int sc_main(int argc, char** argv) {
   const std::string core = argv[2];
   const Precision precision = std::string_view(argv[3]) == "float32" ? Precision::float32 : Precision::float64;
   RandomStream random(1, "calibration");
-  for (int plant = 0; plant < 64; ++plant) {
+  for (int plant = 0; plant < 80; ++plant) {
     LawConfig law = quick_law(random);
     law.solver = argv[1];
     const auto emulated = core == "generic" ? nullptr : make_emulated_law(law, {}, core, precision);

@@ -16,6 +16,9 @@ class ValueError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Undoes what word processors and PDF files do to numbers and units.
+std::string plain_typography(std::string_view text);
+
 /// Finite, or it throws.
 double parse_real(std::string_view text);
 /// Such as -2 or -1+3j.

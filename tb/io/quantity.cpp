@@ -1,5 +1,5 @@
+#include <attensim/io/quantity.hpp>
 #include <attensim/io/text.hpp>
-#include <attensim/scenario/quantity.hpp>
 
 #include <fmt/format.h>
 
@@ -12,17 +12,6 @@ namespace attensim {
 namespace {
 
 constexpr Nanoseconds longest_time = second * 86'400 * 365 * 10;
-
-/// Undoes what word processors and PDF files do to numbers and units.
-std::string plain_typography(std::string_view text) {
-  std::string plain(trimmed(text));
-  if (std::ranges::all_of(plain, [](unsigned char letter) { return letter < 0x80; })) return plain;
-  for (const std::string_view dash : {"\u2212", "\u2013", "\u2010", "\u2011", "\u2012"})
-    plain = replaced(plain, dash, "-");
-  for (const std::string_view space : {"\u00a0", "\u2009", "\u202f"}) plain = replaced(plain, space, " ");
-  for (const std::string_view micro : {"\u00b5", "\u03bc"}) plain = replaced(plain, micro, "u");
-  return std::string(trimmed(plain));
-}
 
 template <class Real>
 struct Measure {
@@ -67,6 +56,16 @@ double parse_rate(std::string_view text, std::initializer_list<std::string_view>
 }
 
 }  // namespace
+
+std::string plain_typography(std::string_view text) {
+  std::string plain(trimmed(text));
+  if (std::ranges::all_of(plain, [](unsigned char letter) { return letter < 0x80; })) return plain;
+  for (const std::string_view dash : {"\u2212", "\u2013", "\u2010", "\u2011", "\u2012"})
+    plain = replaced(plain, dash, "-");
+  for (const std::string_view space : {"\u00a0", "\u2009", "\u202f"}) plain = replaced(plain, space, " ");
+  for (const std::string_view micro : {"\u00b5", "\u03bc"}) plain = replaced(plain, micro, "u");
+  return std::string(trimmed(plain));
+}
 
 double parse_real(std::string_view text) {
   const auto [number, unit] = parse_measure<double>(text);

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <attensim/report/envelope.hpp>
+#include <attensim/system/bench.hpp>
+
+#include <deque>
+
+namespace attensim {
+
+/// Who had each CPU and bus. It keeps each lane's load over the whole run, and every span at the start of the run and
+/// around the first faults.
+class Timeline {
+ public:
+  explicit Timeline(Bench& bench);
+
+  /// Null if there is no lane.
+  Json finish();
+  /// How far around a moment a view should reach to show a readable number of spans.
+  [[nodiscard]] double readable_seconds() const;
+
+ private:
+  struct Lane {
+    std::string name;
+    std::vector<Nanoseconds> busy{};  ///< by slice
+    std::vector<Nanoseconds> misses{};
+  };
+  struct Span {
+    std::size_t lane;
+    Nanoseconds from;
+    Nanoseconds to;
+  };
+
+  /// Returns the lane of each name. Those beyond a resource's share of lanes have one together.
+  std::vector<std::size_t> add_lanes(const std::string& resource, const std::vector<std::string>& names,
+                                     std::size_t share);
+  void add_span(const Span& span);
+  void add_miss(std::size_t lane, Nanoseconds deadline);
+  void keep_detail();
+  [[nodiscard]] int kinds_of_loop_fault() const;
+
+  Bench& bench_;
+  Slices slices_;
+  std::vector<Lane> lanes_;
+  std::vector<Span> kept_;
+  std::deque<Span> recent_;
+  std::vector<Nanoseconds> windows_{0};  ///< their starts and ends in turn
+  std::size_t still_to_keep_;
+  std::int64_t spans_ = 0;
+  int loop_faults_ = 0;
+  Subscriptions subscriptions_;
+};
+
+}  // namespace attensim

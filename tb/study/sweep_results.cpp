@@ -1,0 +1,161 @@
+#include <attensim/io/output_file.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/report/page.hpp>
+#include <attensim/study/process_pool.hpp>
+#include <attensim/study/sweep.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+namespace {
+
+/// A summary's totals, by their path in it. Misses are summed for each CPU and bus.
+Json flat_totals(const Json& summary) {
+  Json totals = Json::object();
+  for (const char* section : {"loops", "cpus", "buses"}) {
+    for (const auto& [name, part] : summary[section].items()) {
+      for (const auto& [key, value] : part.items()) {
+        if (value.is_primitive()) add_member(totals, fmt::format("{}.{}.{}", section, name, key), value);
+        if (!value.is_object()) continue;
+        std::int64_t misses = 0;
+        for (const Json& entry : value) misses += entry["deadline_misses"].get<std::int64_t>();
+        add_member(totals, fmt::format("{}.{}.deadline_misses", section, name), misses);
+      }
+    }
+  }
+  return totals;
+}
+
+std::string first_fault(const RunOutcome& outcome) {
+  if (outcome.kind != RunOutcome::Kind::finished) return outcome.error;
+  return outcome.passed() ? "" : outcome.summary["failures"][0].get<std::string>();
+}
+
+/// The runs that differ only in their seed.
+struct GridCell {
+  std::size_t runs = 0;
+  std::size_t passed = 0;
+  std::size_t shown = 0;  ///< the first that failed, or else the first
+  std::string fault;
+};
+
+/// A column for each value of the last axis that is not the seed, and a row for each combination of the others.
+class PassGrid {
+ public:
+  explicit PassGrid(const SweepPlan& plan) : plan_(plan) {
+    for (std::size_t i = 0; i < plan.axes.size(); ++i) {
+      if (lowercase(plan.axes[i].path) != "seed" || plan.axes.size() == 1) row_axes_.push_back(i);
+    }
+    // A long axis reads better down the page.
+    if (plan.axes[row_axes_.back()].values.size() > most_columns) return;
+    column_axis_ = row_axes_.back();
+    row_axes_.pop_back();
+  }
+
+  void add(std::size_t index, const RunOutcome& outcome) {
+    const std::vector<std::string> values = plan_.values_at(index);
+    std::vector<std::string> key;
+    for (const std::size_t axis : row_axes_) key.push_back(values[axis]);
+    const auto [row, is_new] = cells_.try_emplace(key);
+    if (is_new) row_order_.push_back(key);
+    GridCell& cell = row->second[column_axis_ ? values[*column_axis_] : ""];
+    if (cell.runs++ == 0 || (!outcome.passed() && cell.fault.empty())) {
+      cell.shown = index;
+      cell.fault = first_fault(outcome);
+    }
+    cell.passed += outcome.passed() ? 1 : 0;
+  }
+
+  void add_to(Page& page) const {
+    const std::vector<std::string> columns =
+        column_axis_ ? plan_.axes[*column_axis_].values : std::vector<std::string>{""};
+    const std::string link_to = parse_traces(plan_.traces).report ? "report.html" : "";
+    page.add_html("<table>\n<tr>");
+    for (const std::size_t axis : row_axes_)
+      page.add_html("<th rowspan=\"2\">" + escape_html(plan_.axes[axis].path) + "</th>");
+    page.add_html(fmt::format("<th colspan=\"{}\">{}</th></tr>\n<tr>", columns.size(),
+                              column_axis_ ? escape_html(plan_.axes[*column_axis_].path) : "result"));
+    for (const std::string& value : columns) page.add_html("<th>" + escape_html(value) + "</th>");
+    page.add_html("</tr>\n");
+    for (const auto& key : std::span(row_order_).first(std::min(row_order_.size(), most_rows))) {
+      page.add_html("<tr>");
+      for (const std::string& value : key) page.add_html("<td>" + escape_html(value) + "</td>");
+      for (const std::string& value : columns) {
+        const GridCell& cell = cells_.at(key).at(value);
+        const char* kind = cell.passed == cell.runs ? "pass" : cell.passed == 0 ? "fail" : "mixed";
+        page.add_html(fmt::format(R"(<td class="{}" title="{}"><a href="{}/{}">{}</a></td>)", kind,
+                                  escape_html(cell.fault), SweepPlan::folder_at(cell.shown), link_to,
+                                  cell.runs == 1 ? kind : fmt::format("{} of {} pass", cell.passed, cell.runs)));
+      }
+      page.add_html("</tr>\n");
+    }
+    page.add_html("</table>\n");
+    if (row_order_.size() > most_rows) page.add_paragraph("The table is cut short. results.csv has every run.");
+  }
+
+ private:
+  static constexpr std::size_t most_columns = 20;
+  static constexpr std::size_t most_rows = 1000;
+
+  const SweepPlan& plan_;
+  std::vector<std::size_t> row_axes_;
+  std::optional<std::size_t> column_axis_;
+  std::vector<std::vector<std::string>> row_order_;
+  std::map<std::vector<std::string>, std::map<std::string, GridCell>> cells_;
+};
+
+std::string results_row(const SweepPlan& plan, std::size_t index, const RunOutcome& outcome, const Json& columns) {
+  std::string row;
+  for (const std::string& value : plan.values_at(index)) row += csv_cell(value) + ",";
+  row += outcome.passed() ? "true" : "false";
+  const Json totals = outcome.kind == RunOutcome::Kind::finished ? flat_totals(outcome.summary) : Json::object();
+  for (const auto& column : columns.items()) {
+    const Json value = totals.value(column.key(), Json());
+    row += "," + (value.is_null() ? "" : value.is_string() ? value.get<std::string>() : value.dump());
+  }
+  return fmt::format("{},{},{}\n", row, SweepPlan::folder_at(index), csv_cell(first_fault(outcome)));
+}
+
+}  // namespace
+
+SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
+                                const std::filesystem::path& page_file) {
+  const auto outcome_at = [&](std::size_t index) {
+    return RunOutcome::read(csv.parent_path() / SweepPlan::folder_at(index));
+  };
+  SweepTotals totals;
+  PassGrid grid(plan);
+  Json columns = Json::object();  // runs may differ in their loops, so all are seen before a row is written
+  for (std::size_t index = 0; index < plan.size(); ++index) {
+    const RunOutcome outcome = outcome_at(index);
+    grid.add(index, outcome);
+    if (outcome.kind == RunOutcome::Kind::finished) {
+      columns.update(flat_totals(outcome.summary));
+      ++(outcome.passed() ? totals.passed : totals.failed);
+    } else {
+      ++(outcome.kind == RunOutcome::Kind::bad_input ? totals.bad_input : totals.unfinished);
+    }
+  }
+
+  std::string text;
+  for (const Axis& axis : plan.axes) text += csv_cell(axis.path) + ",";
+  text += "passed";
+  for (const auto& column : columns.items()) text += "," + column.key();
+  text += ",folder,failure\n";
+  for (std::size_t index = 0; index < plan.size(); ++index)
+    text += results_row(plan, index, outcome_at(index), columns);
+  write_file(csv, text);
+
+  const std::string title =
+      fmt::format("{} of {} pass on {}", totals.passed, counted(static_cast<std::int64_t>(plan.size()), "run"),
+                  plan.scenario_path.filename().string());
+  Page page(title);
+  page.add_verdict(totals.passed == plan.size(), title);
+  page.add_paragraph(
+      "Point at a cell for its first failure, or follow it to that run. results.csv has the totals of every run.");
+  grid.add_to(page);
+  write_file(page_file, page.html());
+  return totals;
+}
+
+}  // namespace attensim
