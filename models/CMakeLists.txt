@@ -46,3 +46,9 @@ attensim_library(plant
 attensim_library(controller
   SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp grants.cpp latency.cpp loop_setup.cpp
   PUBLIC attensim::cpu attensim::plant)
+
+add_library(attensim_library INTERFACE)
+add_library(attensim::attensim ALIAS attensim_library)
+set_target_properties(attensim_library PROPERTIES EXPORT_NAME attensim)
+target_link_libraries(attensim_library INTERFACE attensim::controller attensim::synthesis)
+target_include_directories(attensim_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -36,4 +36,25 @@ foreach(source IN LISTS test_sources)
   endforeach()
 endforeach()
 
+# Built here too, so that the compiler's warnings and the linters cover them.
+add_executable(own_master ../docs/library-example/own_master.cpp)
+target_link_libraries(own_master PRIVATE attensim::attensim)
+attensim_compile_options(own_master)
+add_library(attensim_fuzz_target OBJECT fuzz/parsers.cpp)
+target_link_libraries(attensim_fuzz_target PRIVATE attensim::matrix attensim::scenario)
+attensim_compile_options(attensim_fuzz_target)
+target_link_libraries(attensim_tests PRIVATE attensim_fuzz_target)
+attensim_optimise_lightly(own_master attensim_fuzz_target)
+
+if(ATTENSIM_FUZZER)
+  add_executable(attensim_fuzz)
+  target_link_libraries(attensim_fuzz PRIVATE attensim_fuzz_target -fsanitize=fuzzer -Wl,--defsym=sc_main=abort)
+  attensim_compile_options(attensim_fuzz)
+endif()
+
+foreach(script slurm package fetch_content)
+  add_test(NAME system/${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/${script}.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(system/${script} PROPERTIES LABELS system TIMEOUT 900 COST 100)
+endforeach()
+
 add_subdirectory(bench)

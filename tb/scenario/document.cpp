@@ -155,6 +155,21 @@ class TreeBuilder final : public YAML::EventHandler {
   std::size_t text_bytes_ = 0;
 };
 
+/// The parser reads a whole bracketed value before its first event, so depth must be caught before it starts.
+void check_brackets(std::string_view text, const std::string& source) {
+  constexpr int surely_too_deep = 1000;  // brackets in comments and quotes count too
+  int depth = 0;
+  int line = 1;
+  for (const char letter : text) {
+    line += static_cast<int>(letter == '\n');
+    depth = std::max(
+        0, depth + static_cast<int>(letter == '[' || letter == '{') - static_cast<int>(letter == ']' || letter == '}'));
+    if (depth > surely_too_deep)
+      throw InputError(source, line,
+                       fmt::format("values are nested deeper than the limit of {} levels", deepest_nesting));
+  }
+}
+
 void forget_lines(Node& node) {
   node.line = 0;
   for (Node& child : node.children) forget_lines(child);
@@ -193,6 +208,7 @@ const Node* Node::find(std::string_view name) const {
 }
 
 Node parse_document(const std::string& text, const std::string& source) {
+  check_brackets(text, source);
   std::istringstream stream(text);
   TreeBuilder builder(source);
   try {

@@ -132,15 +132,15 @@
 
   function drawTimeline(canvas, chart) {
     const plot = new Plot(canvas, chart.lanes.length * laneHeight + margin.top + margin.bottom);
-    const isExact = (from, to) => chart.windows.some((start, i) => i % 2 === 0 && start <= from && Math.min(to, whole) <= chart.windows[i + 1]);
+    const isExact = (from, to) => chart.windows.some((start, i) => i % 2 === 0 && start <= from && to <= chart.windows[i + 1]);
     chart.lanes.forEach((lane, index) => {
       const top = plot.top + index * laneHeight + 2;
       const height = laneHeight - 4;
       plot.text(lane.name, plot.left - 6, top + height / 2, "right");
       lane.load.forEach((percent, slice) => {
-        const [from, to] = [slice * chart.slice, (slice + 1) * chart.slice];
+        const [from, to] = [Math.max(view.from, slice * chart.slice), Math.min(view.to, (slice + 1) * chart.slice)];
         const filled = Math.max(1, (height * percent) / 100);
-        if (percent > 0 && !isExact(from, to)) plot.span("#aab4c2", from, to, top + height - filled, filled);
+        if (percent > 0 && from < to && !isExact(from, to)) plot.span("#aab4c2", from, to, top + height - filled, filled);
       });
       // A rare short span would vanish at its true width.
       const narrowest = ((view.to - view.from) / (plot.right - plot.left)) * (lane.spans.length < 1000 ? 1 : 0.1);

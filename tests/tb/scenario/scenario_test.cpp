@@ -83,6 +83,56 @@ BOOST_AUTO_TEST_CASE(each_fault_is_named_with_its_line_and_key) {
   for (const auto& [from, to, message] : cases) BOOST_TEST(mentions(error_with(from, to), message));
 }
 
+BOOST_AUTO_TEST_CASE(a_scenario_means_the_same_however_it_is_saved_or_typed) {
+  const auto meaning = [](const std::string& bytes) {
+    return format_json(scenario_json(design_system(load_scenario(scratch_file("s.yaml", bytes))).scenario));
+  };
+  const std::string clean = small_scenario;
+  std::string little_endian = "\xFF\xFE";
+  std::string big_endian;
+  for (const char letter : replaced(clean, "\n", "\r\n")) {
+    little_endian += {letter, '\0'};
+    big_endian += {'\0', letter};
+  }
+  std::vector<std::string> variants{"\xEF\xBB\xBF" + clean, little_endian, big_endian, replaced(clean, "\n", "\r"),
+                                    replaced(clean, "  ", "\u00a0 ")};
+  for (const auto& [from, to] : std::vector<std::array<std::string, 2>>{{"1 ms", "1000 \xB5s"},
+                                                                        {"1 ms", "1000\u03bcs"},
+                                                                        {"1 ms", "1MS"},
+                                                                        {"1 ms", "0.001"},
+                                                                        {"500 kbit/s", "500kbps"},
+                                                                        {"500 kbit/s", "0.5 Mbit/s"},
+                                                                        {"-2, -3", "\u22122, \u20133"},
+                                                                        {"duration", "Duration"},
+                                                                        {"alpha: 0.5", "ALPHA: 0.5\n      Law: MAC"},
+                                                                        {"[1, 0]", "[[1], [0]]"},
+                                                                        {"[1, 0]", "[[1, 0]]"},
+                                                                        {"[[0], [1]]", "[0, 1]"},
+                                                                        {"[[-2, -3]]", "[-2; -3]"},
+                                                                        {"[50 ms, 100 ms]", "[[50 ms], [100 ms]]"},
+                                                                        {"0x10", "16"}}) {
+    variants.push_back(replaced(clean, from, to));
+  }
+  const std::string expected = meaning(clean);
+  for (const std::string& variant : variants) BOOST_TEST((variant != clean && meaning(variant) == expected), variant);
+  BOOST_TEST(mentions(error_with("0.5", "0,5"), "write a decimal point"));
+  BOOST_TEST(mentions(error_with("kbit/s", "kB/s"), "could mean bytes or bits"));
+}
+
+BOOST_AUTO_TEST_CASE(input_beyond_the_limits_is_refused) {
+  std::string bomb = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n";
+  for (int level = 1; level < 12; ++level)
+    bomb += replaced(replaced("aN: &aN [*aM, *aM, *aM, *aM, *aM, *aM, *aM, *aM]\n", "N", std::to_string(level)), "M",
+                     std::to_string(level - 1));
+  BOOST_TEST(mentions(error_of(bomb), "with its aliases expanded"));
+  BOOST_TEST(mentions(error_of("a: &a [*a]"), "the value that it is part of"));
+  BOOST_TEST(mentions(error_of("a: " + std::string(100'000, '[')), "nested deeper than the limit"));
+  BOOST_TEST(
+      mentions(error_of(small_scenario, {"loops.servo.plant.A=" + Json(std::vector(201, std::vector(201, 0))).dump()}),
+               "201 states exceed the limit of 200"));
+  BOOST_TEST(mentions(program({"design", "/dev/zero"}).err, "larger than the limit"));
+}
+
 BOOST_AUTO_TEST_CASE(overrides_replace_create_and_are_named_in_errors) {
   const Scenario scenario = parse_scenario(
       small_scenario, "s.yaml", {"loops.servo.plant.x0.1=4", "cpus.ecu.clock=8 MHz", "loops.servo.platform=null"});

@@ -1,0 +1,14 @@
+cmake_minimum_required(VERSION 3.25)
+project(own_master LANGUAGES C CXX)
+
+set(ATTENSIM_GIT "" CACHE STRING "Build attensim from this git repository, instead of using an installed one")
+if(ATTENSIM_GIT)
+  include(FetchContent)
+  FetchContent_Declare(attensim GIT_REPOSITORY ${ATTENSIM_GIT} GIT_TAG main)
+  FetchContent_MakeAvailable(attensim)
+else()
+  find_package(attensim 1.0 REQUIRED)
+endif()
+
+add_executable(own_master own_master.cpp)
+target_link_libraries(own_master PRIVATE attensim::attensim)

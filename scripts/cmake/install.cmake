@@ -1,0 +1,40 @@
+include(CMakePackageConfigHelpers)
+
+# The library's interface. Every other header may change between releases.
+set(public_headers
+    core/random core/time
+    kernel/clock kernel/initiator kernel/releases kernel/shared_resource kernel/subscriber
+    cpu/cpu cpu/cpu_config cpu/periodic_task
+    bus/bus bus/bus_config bus/periodic_message
+    control/law_config control/linear_system
+    synthesis/certificate synthesis/design
+    plant/plant plant/plant_config
+    controller/control_loop controller/loop_config)
+foreach(header IN LISTS public_headers)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES models/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/attensim/${folder})
+endforeach()
+
+set(libraries library core lp control synthesis kernel cpu bus plant controller)
+list(TRANSFORM libraries PREPEND attensim_)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/attensim)
+install(TARGETS ${libraries} EXPORT attensim-targets)
+install(EXPORT attensim-targets NAMESPACE attensim:: DESTINATION ${package_folder})
+# A later release keeps every earlier program working.
+write_basic_package_version_file(attensim-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES scripts/cmake/attensim-config.cmake scripts/cmake/dependencies.cmake
+              ${PROJECT_BINARY_DIR}/attensim-config-version.cmake DESTINATION ${package_folder})
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The attensim contributors")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+# By hand, because dpkg-shlibdeps would require Unicorn, which is optional, and miss libmatio, which is loaded late.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libsystemc, libfmt9, libyaml-cpp0.7, libcolamd2, libgfortran5, libmatio11")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "pkg-config, libsystemc-dev, libeigen3-dev, libfmt-dev, liblpsolve55-dev, liblapacke-dev, liblapack-dev, libblas-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gtkwave, gcc-arm-none-eabi, libunicorn2, slurm-client")
+include(CPack)

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# The .deb works away from the checkout, as a program and as a CMake package: package.sh BUILD_DIR
+set -euo pipefail
+build=$1
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+cpack --config "$build/CPackConfig.cmake" -B . >/dev/null
+dpkg --extract attensim_*.deb root
+for package in $(dpkg --field attensim_*.deb Depends | tr -d ,); do dpkg --status "$package" >/dev/null; done
+PATH=$work/root/usr/bin:$PATH
+
+attensim examples reactor-mac-can -o plant.yaml
+attensim run plant.yaml -o run
+test -s run/report.html -a -s run/waves.vcd
+attensim run plant.yaml -o emulated --set loops.reactor.controller.latency=emulated --set cpus.ecu.core=cortex-m4f
+attensim export plant.yaml -o firmware
+cc -std=c99 -o check firmware/*.c firmware/selftest/selftest.c
+./check
+
+# Every installed header stands on its own.
+for header in root/usr/include/attensim/*/*.hpp; do
+  grep -ho 'attensim/[a-z_/]*\.hpp' "$header" || true
+done | sort -u | while read -r included; do test -f "root/usr/include/$included"; done
+
+cmake -S root/usr/share/doc/attensim/docs/library-example -B example -G Ninja -DCMAKE_PREFIX_PATH="$work/root/usr" >/dev/null
+cmake --build example
+example/own_master

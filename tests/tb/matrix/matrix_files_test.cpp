@@ -1,0 +1,149 @@
+#include "support/program.hpp"
+
+#include <attensim/core/random.hpp>
+#include <attensim/io/errors.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/scenario/matrix_field.hpp>
+
+#include <fstream>
+
+using namespace attensim;
+using namespace attensim::test;
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
+
+namespace {
+
+Matrix matrix_from(const std::string& value, Index rows = 2, Index columns = 2) {
+  const Node document = parse_document("A: " + value, "s.yaml");
+  return MatrixReader("").matrix(Field(document)["A"], rows, columns, "as the test says");
+}
+
+std::string refusal_of(const std::string& value, Index rows = 2, Index columns = 2) {
+  try {
+    matrix_from(value, rows, columns);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+std::string file_value(const fs::path& path, const std::string& more = "") {
+  return "{file: '" + path.string() + "'" + more + "}";
+}
+std::string csv_value(const std::string& content, const std::string& more = "") {
+  return file_value(scratch_file("m.csv", content), more);
+}
+
+boost::test_tools::predicate_result is_the_sample(const std::string& value) {
+  const Matrix matrix = matrix_from(value);
+  boost::test_tools::predicate_result result(matrix == Matrix{{1.5, -2}, {0, 0.325}});
+  result.message() << value << " gave " << matrix;
+  return result;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(matrix_files)
+
+BOOST_AUTO_TEST_CASE(matlab_text_is_read_quoted_or_not) {
+  for (const char* text :
+       {"\"[1.5 -2; 0 0.325]\"", "[1.5 -2; 0 0.325]", "[1.5, -2; 0, .325]", "\"[1.5 0; \u22122 3.25e\u22121]'\"",
+        "[[1.5 -2], [0 0.325]]", "|\n  A = [1.5 -2\n  0 0.325];"}) {
+    BOOST_TEST(is_the_sample(text));
+  }
+  BOOST_TEST(is_the_sample(Json(slurp(source_path("tests/data/matrix.m"))).dump()));
+  BOOST_TEST(mentions(refusal_of("[1 2; 3]"), "s.yaml:1: A: row 2 has 1 entries"));
+  BOOST_TEST(mentions(refusal_of("\"[1 - 2; 3 4]\""), "'-' is not a number"));
+  BOOST_TEST(mentions(refusal_of("\"[1 2; 3 4\""), "not matched"));
+}
+
+BOOST_AUTO_TEST_CASE(csv_is_read_as_spreadsheets_save_it) {
+  for (const char* text : {"1.5,-2\n0,0.325", "\xEF\xBB\xBFx1,x2\r\n1.5, -2\r\n\r\n0, 0.325,\r\n,,\r\n",
+                           "sep=;\n1,5;-2\n0;0,325\n", "\"1,5\",-2\n0,\"0,325\"\n", "1,5\t-2\n0\t0,325\n",
+                           "# saved by NumPy\n 1.5e0  -2\n 0  3.25e-1\n", ",0,1\n0,1.5,-2\n1,0,0.325\n",
+                           "Gains, rig 2\n1.5,\x96"
+                           "2\n0,0.325\n"}) {
+    BOOST_TEST(is_the_sample(csv_value(text)), text);
+  }
+  BOOST_TEST(is_the_sample(file_value(source_path("tests/data/matrix.csv"))));
+  BOOST_TEST(mentions(refusal_of(csv_value("1.5,-2\n0,O.3")), "m.csv: line 2: 'O.3' is not a number"));
+  BOOST_TEST(mentions(refusal_of(csv_value("1.234,5;2\n3;4")), "both points and commas"));
+  BOOST_TEST(mentions(refusal_of(csv_value("1,nan\n3,4")), "not a finite number"));
+}
+
+BOOST_AUTO_TEST_CASE(a_comma_that_could_be_either_is_settled_by_the_size_or_by_the_user) {
+  const std::string either = "1,5\n2,25\n";
+  BOOST_TEST((matrix_from(csv_value(either)) == Matrix{{1, 5}, {2, 25}}));
+  BOOST_TEST((matrix_from(csv_value(either), 2, 1) == Vector{{1.5, 2.25}}));
+  BOOST_TEST(mentions(refusal_of(csv_value(either), 2, MatrixReader::any), "add 'decimal: point' or 'decimal: comma'"));
+  BOOST_TEST(matrix_from(csv_value(either, ", decimal: comma"), 2, MatrixReader::any).cols() == 1);
+  BOOST_TEST(matrix_from(csv_value("1,0\n0,1\n"), 2, MatrixReader::any).cols() == 2);
+}
+
+BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
+  const fs::path folder = scratch("").parent_path();
+  const Outcome written = execute({"/usr/bin/python3", source_path("tests/data/write_matrices.py"), folder});
+  BOOST_REQUIRE_MESSAGE(written.status == 0, written.err);
+  for (const char* file : {"rows.npy", "columns.npy", "v4.mat", "v5.mat", "sparse.mat", "v73.mat"})
+    BOOST_TEST(is_the_sample(file_value(folder / file)));
+  BOOST_TEST(is_the_sample(file_value(folder / "v5.mat", ", name: plant.A")));
+  BOOST_TEST((matrix_from(file_value(folder / "whole.npy"), 1, 2) == Matrix{{-3, 4}}));
+
+  BOOST_TEST(mentions(refusal_of(file_value(folder / "complex.npy")), "save real numbers"));
+  BOOST_TEST(mentions(refusal_of(file_value(folder / "v5.mat", ", name: Z")), "Z is complex"));
+  BOOST_TEST(mentions(refusal_of(file_value(folder / "v4.mat", ", name: B")),
+                      "it has no variable 'B'; its variables are: 'A', 'other'"));
+  for (const char* name : {"", ", name: sys", ", name: sys.A"})
+    BOOST_TEST(mentions(refusal_of(file_value(folder / "object.mat", name)), "ssdata(sys)"));
+  for (const char* file : {"rows.npy", "sparse.mat", "v73.mat"}) {
+    fs::resize_file(folder / file, fs::file_size(folder / file) - 9);
+    BOOST_TEST(refusal_of(file_value(folder / file)) != "no error", file);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(mutated_input_is_read_or_refused_by_every_parser) {
+  RandomStream random(1, "mutations");
+  for (const auto& [kind, file] : {std::pair{"s", "tests/golden/two-loops.yaml"},
+                                   {"s", "tb/scenarios/load-burst.yaml"},
+                                   {"c", "tests/data/matrix.csv"},
+                                   {"m", "tests/data/matrix.m"},
+                                   {"n", "tests/data/matrix.npy"}}) {
+    const std::string original = kind + slurp(source_path(file));
+    for (int trial = 0; trial < 1200; ++trial) {
+      std::string input = original;
+      const auto place = [&] { return static_cast<std::size_t>(random.between(1, std::ssize(input) - 1)); };
+      const std::size_t at = place();
+      if (trial % 3 == 0) input[at] = static_cast<char>(random.bits());
+      if (trial % 3 == 1) input.erase(at, random.between(1, 9));
+      if (trial % 3 == 2) input.insert(at, input.substr(place(), 5));
+      BOOST_CHECK_NO_THROW(LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(input.data()), input.size()));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_SUITE(external_matrix_files)
+
+BOOST_AUTO_TEST_CASE(the_public_mat_files_hold_what_scipy_and_h5py_find) {
+  for (const auto& [file, name] : {std::pair{"building.mat", "A"},
+                                   {"building.mat", "B"},
+                                   {"data_Kautsky1.mat", "B"},
+                                   {"Test_RealMatrix_v7.3.mat", "Matrix_A"}}) {
+    const fs::path path = reference(std::string("data/mat/") + file);
+    const fs::path copy = scratch("copy.npy");
+    execute({"/usr/bin/python3", "-c",
+             "import sys, h5py, numpy, scipy.io, scipy.sparse\n_, path, name, copy = sys.argv\n"
+             "M = h5py.File(path)[name][()].T if h5py.is_hdf5(path) else "
+             "scipy.io.loadmat(path)[name]\nnumpy.save(copy, scipy.sparse.coo_matrix(M).toarray())",
+             path, name, copy});
+    const auto whole = [](const std::string& value) {
+      return matrix_from(value, MatrixReader::any, MatrixReader::any);
+    };
+    BOOST_TEST((whole(file_value(path, std::string(", name: ") + name)) == whole(file_value(copy))),
+               file << " " << name);
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
