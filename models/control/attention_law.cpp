@@ -10,10 +10,13 @@ int rungs_of(const LawConfig& config) {
   return static_cast<int>(is_anytime(config) ? config.rates.size() : config.intervals.size());
 }
 
+int bisection_solves(const LawConfig& config) {
+  return static_cast<int>(std::bit_width(static_cast<unsigned>(rungs_of(config))));
+}
+
 int search_solves(const LawConfig& config) {
-  const int bisection = static_cast<int>(std::bit_width(static_cast<unsigned>(rungs_of(config))));
   const int fallback = is_anytime(config) ? 2 : 1;  // which is no less than min_input adds
-  return bisection + fallback;
+  return bisection_solves(config) + fallback;
 }
 
 int candidates_of(const LawConfig& config) {
@@ -51,7 +54,8 @@ lp::Shape program_shape(const LawConfig& config) {
 
 int iteration_limit(const LawConfig& config) {
   if (config.iteration_limit > 0) return config.iteration_limit;
-  return (8 * search_solves(config) + 2 * lookahead_solves(config)) * static_cast<int>(config.model.inputs() + 1);
+  return (8 * (bisection_solves(config) + 1) + 2 * lookahead_solves(config)) *
+         static_cast<int>(config.model.inputs() + 1);
 }
 
 AttentionLaw::AttentionLaw(const LawConfig& config, const LawContext& context, std::unique_ptr<lp::Solver> solver)

@@ -8,6 +8,7 @@ foreach(file IN LISTS FILES)
 endforeach()
 file(WRITE ${OUTPUT} "#include <attensim/io/embedded.hpp>
 
+// NOLINTNEXTLINE(readability-function-size): it is a table
 const std::map<std::string_view, std::string_view>& attensim::embedded_files() {
   static const std::map<std::string_view, std::string_view> files{
 ${entries}  };

@@ -106,6 +106,13 @@ Matrix read_table(const std::vector<TextLine>& lines, char separator, DecimalMar
   return matrix_from_rows(rows);
 }
 
+/// A spreadsheet's error values, such as #DIV/0! and #N/A, start the same way, and their row must not vanish.
+bool is_comment(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t "));
+  const bool is_error_value = cell.ends_with('!') || cell.ends_with('?') || cell == "#N/A" || cell == "#NV";
+  return line.starts_with('%') || (line.starts_with('#') && !is_error_value);
+}
+
 /// Whether the lines could be one column with decimal commas. No program writes 1.0 as "1,0" but as "1" or "1,00".
 bool could_be_one_column(const std::vector<TextLine>& lines) {
   return std::ranges::none_of(lines, [](const TextLine& line) {
@@ -121,8 +128,7 @@ std::vector<Matrix> parse_csv_matrix(std::string_view text, DecimalMark mark) {
   for (const std::string_view line : split(text, '\n')) {
     ++number;
     const std::string_view content = trimmed(line);
-    if (!content.empty() && content.front() != '#' && content.front() != '%' && !content.starts_with("sep="))
-      lines.push_back({number, line});
+    if (!content.empty() && !is_comment(content) && !content.starts_with("sep=")) lines.push_back({number, line});
   }
   if (lines.empty()) throw ValueError("it has no row of numbers");
 

@@ -158,6 +158,7 @@ template <class Spec>
 std::string read_reference(const Field& field, const std::vector<Spec>& specs, std::string_view section) {
   if (!field) return {};
   std::vector<std::string_view> names;
+  names.reserve(specs.size());
   for (const Spec& spec : specs) names.push_back(spec.name);
   if (std::ranges::count(names, field.text()) == 0) {
     field.fail(

@@ -19,10 +19,10 @@ struct SweepTotals {
 };
 
 /// Does the runs that the folder does not have yet, then writes results.csv and sweep.html.
-SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& folder, const SweepOptions& options);
+SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& path, const SweepOptions& options);
 
 SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
-                                const std::filesystem::path& page);
+                                const std::filesystem::path& page_file);
 
 /// Runs these as Slurm job arrays. `on_progress` gets how many of them have ended.
 void run_on_slurm(const std::vector<std::size_t>& indices, const std::filesystem::path& folder, int jobs,

@@ -63,7 +63,7 @@ std::string CExport::literals(const Matrix& values, std::string_view line_break)
 std::string CExport::fill(const std::string& name, std::map<std::string, std::string> values) const {
   values.insert({{"name", name_}, {"NAME", uppercase(name_)}});
   std::string text(embedded_files().at("tb/target/templates/" + name));
-  for (const auto& [key, value] : values) text = replaced(text, "@" + key + "@", value);
+  for (const auto& [key, value] : values) text = replaced(text, fmt::format("@{}@", key), value);
   return text;
 }
 

@@ -26,9 +26,10 @@ attn_decision decide_as_exported(const CExport& exported, const Request& request
   }
 
   std::vector<Eigen::MatrixXf> tables;
-  std::vector<const float*> pointers;
+
   for (const auto& [name, table] : exported.tables().named()) tables.emplace_back(table->cast<float>());
-  for (const Eigen::MatrixXf& table : tables) pointers.push_back(table.data());
+  std::vector<const float*> pointers(tables.size());
+  std::ranges::transform(tables, pointers.begin(), [](const Eigen::MatrixXf& table) { return table.data(); });
   const std::array sizes{
       law.states, law.inputs, law.faces, law.intervals, law.rates, law.anytime, static_cast<int>(law.selection)};
   const Eigen::Vector3f scalars = Eigen::Vector3d(law.beta, law.rounding, law.rest_level).cast<float>();

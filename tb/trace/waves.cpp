@@ -21,8 +21,10 @@ class View {
     constexpr double pixels_per_zoom_unit = 200;
     constexpr double pane_pixels = 1100;
     const double zoom = -std::log2(std::max(1.0, static_cast<double>(duration) * pixels_per_zoom_unit / pane_pixels));
+    // With both paths, GTKWave finds the dump beside the view, from any working folder.
     text_ = fmt::format(
-        "[dumpfile] \"waves.vcd\"\n[timestart] 0\n[size] 1400 950\n*{:.6f} -1\n[sst_expanded] 0\n[signals_width] 200\n",
+        "[dumpfile] \"./waves.vcd\"\n[savefile] \"./waves.gtkw\"\n[timestart] 0\n[size] 1400 950\n*{:.6f} "
+        "-1\n[sst_expanded] 0\n[signals_width] 200\n",
         zoom);
   }
 

@@ -102,8 +102,8 @@ Scenario crowd(std::string_view kind, int count) {
   return parse_scenario(scenario.dump(), "crowd");
 }
 
-void add_case(const std::string& name, std::function<Measurement()> measure) {
-  benchmark::RegisterBenchmark(("simulator/" + name).c_str(), measure_in_children, std::move(measure))
+void add_case(const std::string& name, const std::function<Measurement()>& measure) {
+  benchmark::RegisterBenchmark(("simulator/" + name).c_str(), measure_in_children, measure)
       ->Iterations(7)
       ->UseManualTime()
       ->Unit(benchmark::kMillisecond);

@@ -18,6 +18,16 @@ BOOST_AUTO_TEST_CASE(a_stored_scenario_gives_the_same_bytes) {
   BOOST_TEST(compared == 10);
 }
 
+// That folder is never regenerated: it stands for what users have stored.
+BOOST_AUTO_TEST_CASE(a_run_stored_in_version_1_opens_whole) {
+  const fs::path stored = source_path("tests/data/run-version-1");
+  const Run again(stored / "scenario.json");
+  const Json before = Json::parse(slurp(stored / "scenario.json")).flatten();
+  const Json after = again.json("scenario.json").flatten();
+  for (const auto& [pointer, value] : before.items()) BOOST_TEST(after.at(pointer) == value, pointer);
+  BOOST_TEST(program({"diff", stored, stored}).status == 0);
+}
+
 BOOST_AUTO_TEST_CASE(bad_input_writes_nothing) {
   const fs::path folder = scratch("out");
   for (const Words& extra : {Words{"--set", "duration=-1"}, {"--trace", "pdf"}, {"--frobnicate"}}) {

@@ -1,5 +1,7 @@
 #include "support/program.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
 using namespace attensim;
@@ -212,8 +214,9 @@ BOOST_AUTO_TEST_CASE(each_requirement_can_pass_and_can_fail) {
                                                {"cost", "9", "1"},
                                                {"bus_load", "40%", "0.3"},
                                                {"cpus.ecu.cpu_utilization", "0.4", "0.3"}}) {
-    BOOST_TEST(Run(example("reactor-mac-can"), {"requirements." + key + "=" + lenient}, "none").status == 0, key);
-    const Run failed(example("reactor-mac-can"), {"requirements." + key + "=" + strict}, "none");
+    BOOST_TEST(Run(example("reactor-mac-can"), {fmt::format("requirements.{}={}", key, lenient)}, "none").status == 0,
+               key);
+    const Run failed(example("reactor-mac-can"), {fmt::format("requirements.{}={}", key, strict)}, "none");
     BOOST_TEST(failed.status == 1, key);
     BOOST_TEST(mentions(failed.out, key.substr(key.rfind('.') + 1) + " is "));
   }

@@ -2,8 +2,9 @@
 # A sweep on a private Slurm gives the results of a local one: slurm.sh BUILD_DIR
 set -euo pipefail
 
-# Slurm listens on the address of the host's name, so the test takes a namespace in which that name is localhost.
-if [[ $(uname -n) != localhost ]]; then
+# Slurm listens on the address of the host's name. Unless that is loopback, take a namespace in which the name is localhost.
+host=$(hostname --short)
+if [[ $(getent ahostsv4 "$(uname -n)") != 127.0.0.1\ * && $host != localhost ]]; then
   as_root=()
   ((EUID == 0)) || as_root=(--map-root-user)
   # shellcheck disable=SC2016
@@ -22,7 +23,7 @@ free_port() { python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1
 export SLURM_CONF=$work/slurm.conf
 cat >"$SLURM_CONF" <<EOF
 ClusterName=test
-SlurmctldHost=localhost(127.0.0.1)
+SlurmctldHost=$host(127.0.0.1)
 SlurmctldPort=$(free_port)
 SlurmdPort=$(free_port)
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
@@ -43,7 +44,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 JobCompType=jobcomp/filetxt
 JobCompLoc=$work/jobs.txt
 MaxArraySize=4
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
+NodeName=$host NodeAddr=127.0.0.1 CPUs=4
 PartitionName=all Nodes=ALL Default=YES State=UP
 EOF
 

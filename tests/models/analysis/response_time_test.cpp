@@ -156,7 +156,7 @@ BOOST_AUTO_TEST_CASE(no_loop_is_later_than_its_bound_on_any_platform) {
   for (const Words& platform :
        {Words{},
         {"cpus.ecu.policy=edf"},
-        {"cpus.ecu.preemptive=false", "cpus.ecu.tasks.logging.wcet=3 ms"},
+        {"cpus.ecu.preemptive=false", "cpus.ecu.tasks.logging.wcet=1 ms"},
         {"buses.can0.protocol=can_fd"},
         {"buses.can0.protocol=tdma", "buses.can0.bitrate=2 Mbit/s"},
         {"buses.can0.protocol=on_chip"},

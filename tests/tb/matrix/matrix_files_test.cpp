@@ -59,16 +59,16 @@ BOOST_AUTO_TEST_CASE(matlab_text_is_read_quoted_or_not) {
 }
 
 BOOST_AUTO_TEST_CASE(csv_is_read_as_spreadsheets_save_it) {
-  for (const char* text : {"1.5,-2\n0,0.325", "\xEF\xBB\xBFx1,x2\r\n1.5, -2\r\n\r\n0, 0.325,\r\n,,\r\n",
-                           "sep=;\n1,5;-2\n0;0,325\n", "\"1,5\",-2\n0,\"0,325\"\n", "1,5\t-2\n0\t0,325\n",
-                           "# saved by NumPy\n 1.5e0  -2\n 0  3.25e-1\n", ",0,1\n0,1.5,-2\n1,0,0.325\n",
-                           "Gains, rig 2\n1.5,\x96"
-                           "2\n0,0.325\n"}) {
+  for (const char* text :
+       {"1.5,-2\n0,0.325", "\xEF\xBB\xBFx1,x2\r\n1.5, -2\r\n\r\n0, 0.325,\r\n,,\r\n", "sep=;\n1,5;-2\n0;0,325\n",
+        "\"1,5\",-2\n0,\"0,325\"\n", "1,5\t-2\n0\t0,325\n", "# saved by NumPy\n 1.5e0  -2\n 0  3.25e-1\n",
+        ",0,1\n0,1.5,-2\n1,0,0.325\n", "Gains, rig 2\n1.5,\2262\n0,0.325\n"}) {
     BOOST_TEST(is_the_sample(csv_value(text)), text);
   }
   BOOST_TEST(is_the_sample(file_value(source_path("tests/data/matrix.csv"))));
   BOOST_TEST(mentions(refusal_of(csv_value("1.5,-2\n0,O.3")), "m.csv: line 2: 'O.3' is not a number"));
   BOOST_TEST(mentions(refusal_of(csv_value("1.234,5;2\n3;4")), "both points and commas"));
+  BOOST_TEST(mentions(refusal_of(csv_value("1,2\n#DIV/0!,4\n5,6")), "line 2: '#DIV/0!' is not a number"));
   BOOST_TEST(mentions(refusal_of(csv_value("1,nan\n3,4")), "not a finite number"));
 }
 
@@ -127,17 +127,18 @@ BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE(external_matrix_files)
 
 BOOST_AUTO_TEST_CASE(the_public_mat_files_hold_what_scipy_and_h5py_find) {
+  constexpr const char* script = R"(
+import sys, h5py, numpy, scipy.io, scipy.sparse
+_, path, name, copy = sys.argv
+M = h5py.File(path)[name][()].T if h5py.is_hdf5(path) else scipy.io.loadmat(path)[name]
+numpy.save(copy, scipy.sparse.coo_matrix(M).toarray()))";
   for (const auto& [file, name] : {std::pair{"building.mat", "A"},
                                    {"building.mat", "B"},
                                    {"data_Kautsky1.mat", "B"},
                                    {"Test_RealMatrix_v7.3.mat", "Matrix_A"}}) {
     const fs::path path = reference(std::string("data/mat/") + file);
     const fs::path copy = scratch("copy.npy");
-    execute({"/usr/bin/python3", "-c",
-             "import sys, h5py, numpy, scipy.io, scipy.sparse\n_, path, name, copy = sys.argv\n"
-             "M = h5py.File(path)[name][()].T if h5py.is_hdf5(path) else "
-             "scipy.io.loadmat(path)[name]\nnumpy.save(copy, scipy.sparse.coo_matrix(M).toarray())",
-             path, name, copy});
+    execute({"/usr/bin/python3", "-c", script, path, name, copy});
     const auto whole = [](const std::string& value) {
       return matrix_from(value, MatrixReader::any, MatrixReader::any);
     };

@@ -178,14 +178,14 @@ BOOST_AUTO_TEST_CASE(counted_latency_is_near_emulated_on_plants_it_was_not_fitte
     for (const std::string core : {"cortex-m4f", "cortex-m7"}) {
       const auto mean_compute = [&, scenario = name, controller = std::string("loops.") + loop + ".controller.",
                                  file = std::string(loop)](const std::string& latency) {
-        const auto rows = Run(example(scenario),
-                              {controller + "latency=" + latency, controller + "solver=dense", "cpus.ecu.core=" + core})
-                              .table(file + ".executions.csv");
+        const auto rows =
+            Run(example(scenario), {controller + latency, controller + "solver=dense", "cpus.ecu.core=" + core})
+                .table(file + ".executions.csv");
         double sum = 0;
         for (const CsvRow& row : rows) sum += row.real("compute_ns");
         return sum / static_cast<double>(rows.size());
       };
-      const double error = mean_compute("counted") / mean_compute("emulated") - 1;
+      const double error = mean_compute("latency=counted") / mean_compute("latency=emulated") - 1;
       BOOST_TEST(std::abs(error) < 0.1, name << " on " << core << ": " << error);
     }
   }
