@@ -29,6 +29,15 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
   return index;
 }
 
+void require_no_other_controller(const std::filesystem::path& folder, const SourceFiles& files) {
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    if (const std::string name = entry.path().filename(); name.ends_with("_controller.c") && !files.contains(name)) {
+      throw InputError(folder, 0, fmt::format("it holds {}, from another loop; give each loop its own folder", name));
+    }
+  }
+}
+
 }  // namespace
 
 Action define_export(CLI::App& command) {
@@ -62,6 +71,7 @@ Action define_export(CLI::App& command) {
                            precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();
+    require_no_other_controller(options->folder(), files);
     OutputFolder folder(options->folder(), "export");
     for (const auto& [name, content] : files) write_file(folder.add(name), content);
 

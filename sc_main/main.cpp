@@ -1,6 +1,7 @@
 #include "commands.hpp"
 
 #include <attensim/io/errors.hpp>
+#include <attensim/io/text.hpp>
 #include <attensim/run/process.hpp>
 
 #include <fmt/format.h>
@@ -15,6 +16,7 @@ ExitStatus dispatch(int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.footer("Exit status: 0 all holds, 1 the answer is no, 2 bad input, 3 could not finish.");
   std::map<const CLI::App*, Action> actions;
+  std::vector<std::string_view> names;
   for (const auto& [name, define] : {std::pair{"run", &define_run},
                                      {"design", &define_design},
                                      {"diff", &define_diff},
@@ -25,10 +27,14 @@ ExitStatus dispatch(int argc, char** argv) {
                                      {"slurm-task", &define_slurm_task}}) {
     CLI::App* command = app.add_subcommand(name);
     actions[command] = define(*command);
+    if (!command->get_group().empty()) names.emplace_back(name);
   }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (app.get_subcommands().empty() && argc > 1 && argv[1][0] != '-') {
+      throw InputError(fmt::format("{} is not a command; {}", in_quotes(argv[1]), suggestion(argv[1], names)));
+    }
     return app.exit(error) == 0 ? ExitStatus::holds : ExitStatus::bad_input;
   }
   if (app.get_subcommands().empty()) throw InputError("name a command\n\n" + app.help());

@@ -41,7 +41,7 @@ std::optional<std::string> advise_on_gain(const LawConfig& law, double rate) {
   if (mode.real() < 0) {
     return fmt::format(
         "K is too slow: A + B K has a mode at {}, so it reaches a rate just under {:.6g} 1/s, not {:.6g}. Lower the "
-        "rate, or leave K out to have it designed.",
+        "rate, or leave out K and poles to have it designed.",
         mode_text(mode), -mode.real(), rate);
   }
   const bool opposite_works = spectral_abscissa(law.model.A - law.model.B * law.K) < 0;

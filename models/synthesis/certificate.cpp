@@ -51,10 +51,10 @@ Certificate certify(const LawConfig& law, double required_gain) {
     certificate.advice.push_back(fmt::format(
         "The required gain of {:.4g} is not met: the best that is proven is {:.4g}. {}", required_gain,
         *certificate.gain,
-        required_gain < ball.condition()
-            ? fmt::format("With this P no choice of intervals proves less than c_hat = {:.4g}; a lower alpha may.",
-                          ball.condition())
-            : "Intervals that are shorter and closer together would lower it."));
+        required_gain < ball.condition() ? fmt::format("With this P no choice of intervals proves less than c_hat = "
+                                                       "{:.4g}; a lower alpha may, or poles or weights of your own.",
+                                                       ball.condition())
+                                         : "Intervals that are shorter and closer together would lower it."));
   }
   return certificate;
 }

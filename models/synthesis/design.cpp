@@ -89,6 +89,23 @@ std::vector<Matrix> gain_candidates(const LinearSystem& model, const DesignGoals
   return gains;
 }
 
+/// Pairs at 45 degrees have better conditioned eigenvectors than the real modes that LQR tends to give.
+void add_damped_pairs(const LinearSystem& model, double rate, std::vector<Matrix>& gains) {
+  for (const double multiple : {1.5, 2.0, 3.0}) {
+    Eigenvalues poles;
+    for (double decay = multiple * rate; std::ssize(poles) < model.states(); decay += rate) {
+      const double frequency = model.states() - std::ssize(poles) > 1 ? decay : 0;
+      poles.emplace_back(-decay, frequency);
+      if (frequency > 0) poles.emplace_back(-decay, -frequency);
+    }
+    try {
+      gains.push_back(place_poles(model, poles));
+    } catch (const NumericalError&) {
+      return;  // some mode cannot be moved
+    }
+  }
+}
+
 std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given) {
   const Matrix closed_loop = law.model.A + law.model.B * law.K;
   const double attained = -spectral_abscissa(closed_loop);
@@ -177,6 +194,8 @@ LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& g
     if (reach > 0)
       gains =
           gain_candidates(wanted.model, goals, guaranteed_rate(wanted) < reach ? guaranteed_rate(wanted) : reach / 2);
+    if (goals.gain > 0 && goals.Q.size() + goals.R.size() == 0)
+      add_damped_pairs(wanted.model, guaranteed_rate(wanted), gains);
     if (gains.empty()) gains = {Matrix::Zero(wanted.model.inputs(), n)};
   }
 

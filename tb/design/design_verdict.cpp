@@ -24,6 +24,11 @@ std::string why_unbounded(const ResourceBounds& resource) {
 std::optional<std::string> law_fault(const LoopSpec& loop, const Certificate& certificate) {
   if (certificate.answer == Certificate::Answer::refuted)
     return "is not certified, and is refuted: there is a state for which the law has no input";
+  if (certificate.proven_level) {
+    const double start = norm_inf(loop.config.law.P * loop.config.plant.x0);
+    return fmt::format("is not certified for every state, but x0, with V = {:.4g}, is {} the part that is", start,
+                       start <= *certificate.proven_level ? "inside" : "outside");
+  }
   if (!certificate.certified()) return "is not certified: whether the law has an input for every state is unknown";
   if (loop.goals.gain > 0 && !(certificate.gain && *certificate.gain <= loop.goals.gain))
     return fmt::format("cannot be shown to meet the required gain of {:.4g}", loop.goals.gain);

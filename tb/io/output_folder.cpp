@@ -29,8 +29,10 @@ bool stays_inside(const fs::path& name) {
 
 void OutputFolder::require_usable(const fs::path& path, const std::string& kind) {
   std::error_code error;
+  fs::path nearest = fs::absolute(path);
+  while (!fs::exists(nearest, error) && nearest.has_relative_path()) nearest = nearest.parent_path();
+  if (!fs::is_directory(nearest, error)) throw InputError(nearest, 0, "this is a file; -o takes a folder");
   if (!fs::exists(path, error)) return;
-  if (!fs::is_directory(path, error)) throw InputError(path, 0, "this is a file; -o takes a folder");
   const std::vector<std::string> manifest = read_manifest(path);
   if (fs::is_empty(path, error) || (!manifest.empty() && manifest.front() == kind)) return;
   throw InputError(

@@ -131,6 +131,12 @@ double parse_bitrate(std::string_view text) {
 
 double parse_frequency(std::string_view text) { return parse_rate(text, {"hz"}, "400 MHz"); }
 
+std::string rounded_time(Nanoseconds time) {
+  Nanoseconds unit = 1;
+  while (time / unit >= 10'000) unit *= 10;
+  return format_time((time + unit / 2) / unit * unit);
+}
+
 std::string format_rate(double rate, std::string_view unit) {
   for (const auto& [prefix, size] : {std::pair{"G", 1e9}, {"M", 1e6}, {"k", 1e3}}) {
     if (std::fmod(rate, size) == 0) return fmt::format("{} {}{}", rate / size, prefix, unit);

@@ -31,6 +31,9 @@ Nanoseconds parse_time(std::string_view text);
 double parse_bitrate(std::string_view text);
 double parse_frequency(std::string_view text);
 
+/// To four digits, for reading.
+std::string rounded_time(Nanoseconds time);
+
 /// Exact, with the largest prefix that keeps it so: "500 kbit/s".
 std::string format_rate(double rate, std::string_view unit);
 

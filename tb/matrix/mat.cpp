@@ -7,6 +7,8 @@
 #include <matio.h>
 
 #include <algorithm>
+#include <array>
+#include <fstream>
 #include <memory>
 
 namespace attensim {
@@ -102,6 +104,20 @@ Matrix matrix_of(const matvar_t& variable) {
   return matrix;
 }
 
+/// libmatio reads zeros past the end of a version 5 file, whose variables each start with a type and a length.
+void check_length(const std::filesystem::path& path) {
+  constexpr std::uint64_t header_bytes = 128;
+  std::ifstream file(path, std::ios::binary);
+  const bool swapped = file.seekg(header_bytes - 2).get() == 'M';
+  const std::uint64_t size = std::filesystem::file_size(path);
+  std::array<std::uint32_t, 2> tag{};
+  for (std::uint64_t at = header_bytes;
+       file.seekg(static_cast<std::streamoff>(at)).read(reinterpret_cast<char*>(tag.data()), sizeof tag);) {
+    at += sizeof tag + (swapped ? __builtin_bswap32(tag[1]) : tag[1]);
+    if (at > size) throw ValueError("the file is cut short");
+  }
+}
+
 /// The variable that `name` starts with, by its header alone.
 MatVariable find_variable(mat_t* file, std::string_view name, bool is_guess) {
   std::vector<MatVariable> all;
@@ -124,6 +140,8 @@ Matrix read_mat_variable(const std::filesystem::path& path, const std::string& n
   MATIO(Mat_LogInitFunc)("attensim", [](int /*level*/, char* /*message*/) { complained() = true; });
   const std::unique_ptr<mat_t, int (*)(mat_t*)> file(MATIO(Mat_Open)(path.c_str(), MAT_ACC_RDONLY), MATIO(Mat_Close));
   if (!file) throw ValueError("it is not a MAT file of version 4, 5 or 7.3. In Octave, save with -v7");
+
+  if (MATIO(Mat_GetVersion)(file.get()) == MAT_FT_MAT5) check_length(path);
 
   const std::vector<std::string_view> steps = split(name, '.');
   const MatVariable header = find_variable(file.get(), steps.front(), is_guess);

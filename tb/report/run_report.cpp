@@ -14,7 +14,7 @@ constexpr std::size_t most_rows = 100;
 using Table = std::vector<std::vector<std::string>>;
 
 std::string time_cell(const Json& nanoseconds) {
-  return nanoseconds.is_null() ? "unbounded" : fmt::format("{:.4g} ms", nanoseconds.get<double>() / 1e6);
+  return nanoseconds.is_null() ? "unbounded" : rounded_time(nanoseconds);
 }
 
 void add_findings(Page& page, const std::vector<Finding>& findings, const char* kind, double within) {

@@ -1,5 +1,6 @@
 #include <attensim/bus/can_frame.hpp>
 #include <attensim/bus/protocol.hpp>
+#include <attensim/control/linear_algebra.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
@@ -141,9 +142,31 @@ void check_bus(Scenario& scenario, BusSpec& bus) {
   }
 }
 
+/// What is valid, but probably not meant.
+void add_notes(Scenario& scenario, const LoopSpec& loop) {
+  constexpr double rk4_stability_radius = 2.78;
+  const auto note = [&](const std::string& text) {
+    scenario.notes.push_back(fmt::format("loop {}: {}", loop.config.name, text));
+  };
+  const LawConfig& law = loop.config.law;
+  if (law.K.size() > 0 && !loop.goals.poles.empty()) note("K is given, so the poles are not used");
+  if (is_anytime(law) && !law.rates.empty() && law.alpha > law.rates.front())
+    note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));
+
+  const PlantConfig& plant = loop.config.plant;
+  if (plant.integrator != Integration::rk4) return;
+  double fastest = 0;
+  for (const auto mode : eigenvalues(plant.system.A)) fastest = std::max(fastest, std::abs(mode));
+  if (fastest * to_seconds(plant.step) > rk4_stability_radius) {
+    note(fmt::format("rk4 is unstable with a step above about {:.2g} s on this plant; shorten the step, or use 'exact'",
+                     rk4_stability_radius / fastest));
+  }
+}
+
 }  // namespace
 
 void check_scenario(Scenario& scenario) {
+  for (const LoopSpec& loop : scenario.loops) add_notes(scenario, loop);
   for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
   for (BusSpec& bus : scenario.buses) check_bus(scenario, bus);
 }

@@ -229,7 +229,7 @@ Node parse_document(const std::string& text, const std::string& source) {
 
 void apply_override(Node& root, const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
-  const std::string source = "--set " + in_quotes(assignment);
+  const std::string source = "the override " + in_quotes(assignment);
   const std::vector<std::string_view> steps = split(trimmed(std::string_view(assignment).substr(0, equals)), '.');
   if (equals == std::string::npos || steps.size() > deepest_nesting || std::ranges::count(steps, "") > 0) {
     throw InputError(source, 0, "write PATH=VALUE, as in loops.reactor.controller.alpha=1.5");

@@ -1,6 +1,7 @@
 # Anytime attention under a scheduler that grants intervals from the load.
 # From 1 s to 2 s a video task takes most of the CPU: the granted intervals
 # lengthen, the search is cut short, and both recover when the load lifts. See `interval` and `limited` in the waveforms.
+# `design` says that video may miss its deadline: its bounds take AAC at its shortest interval, whatever the load.
 duration: 3 s
 
 loops:

@@ -70,7 +70,8 @@ Rows comparison_rows(const Scenario& scenario, const std::vector<Contestant>& co
 
 std::vector<std::string> comparison_notes(const std::vector<Contestant>& contestants) {
   std::vector<std::string> notes{
-      "periodic has the longest period that keeps the rate in the long run. V need not fall at each of its steps, "
+      "periodic has the longest period, if any, that keeps the rate in the long run. V need not fall at each of its "
+      "steps, "
       "which is what decay_violations counts."};
   for (const auto& [law, outcome, charts] : contestants) {
     if (outcome.kind != RunOutcome::Kind::finished) {

@@ -84,6 +84,16 @@ void judge_loop(Bench::LoopPart& part, Judge judge) {
     const std::string realised = totals.realised_rate ? fmt::format("{:.6g}", *totals.realised_rate) : "not defined";
     judge.report(true, now(), fmt::format("decay_rate is {}, and the requirement is at least {}", realised, *least));
   }
+  // No execution is to blame for disturbances and lost frames, but a bare PASS would hide what they did.
+  const bool was_hindered = totals.disturbed_violations > 0 || totals.retries > 0;
+  if (was_hindered && !judge.limit("decay_rate") && totals.realised_rate &&
+      *totals.realised_rate < guaranteed_rate(config.law)) {
+    judge.report(false, now(),
+                 fmt::format("disturbances, model error or lost frames held the decay rate to {:.3g} 1/s, against "
+                             "{:.6g}, with a peak state of {:.3g}; "
+                             "'requirements' can make that a failure",
+                             *totals.realised_rate, guaranteed_rate(config.law), performance.peak_state()));
+  }
 }
 
 template <class Entries>

@@ -84,13 +84,11 @@ std::string listed(const Json& lines, std::string_view prefix) {
 }
 
 std::string loop_line(const Json& loop) {
-  std::string line =
-      fmt::format("{}, {}, mean interval {:.4g} ms", loop["law"].get<std::string>(),
-                  counted(loop["executions"], "execution"), loop["mean_interval_ns"].get<double>() / 1e6);
+  std::string line = fmt::format("{}, {}, mean interval {}", loop["law"].get<std::string>(),
+                                 counted(loop["executions"], "execution"), rounded_time(loop["mean_interval_ns"]));
   if (!loop["realised_rate"].is_null())
     line += fmt::format(", decay rate {:.3g} 1/s", loop["realised_rate"].get<double>());
-  if (loop["worst_delay_ns"] > 0)
-    line += fmt::format(", worst delay {:.3g} ms", loop["worst_delay_ns"].get<double>() / 1e6);
+  if (loop["worst_delay_ns"] > 0) line += ", worst delay " + rounded_time(loop["worst_delay_ns"]);
   line += fmt::format(", peak state {:.3g}", loop["peak_state"].get<double>());
   for (const auto& [key, words] : {std::pair{"limited", "cut short"},
                                    {"disturbed", "disturbed"},

@@ -42,6 +42,7 @@ BOOST_AUTO_TEST_CASE(bad_input_writes_nothing) {
 BOOST_AUTO_TEST_CASE(a_folder_that_is_not_a_run_is_left_alone) {
   const fs::path precious = scratch_file("summary.json", "mine");
   BOOST_TEST(program({"run", example("reactor-mac-ideal"), "-o", precious.parent_path()}).status == 2);
+  BOOST_TEST(program({"run", example("reactor-mac-ideal"), "-o", precious / "below"}).status == 2);
   BOOST_TEST(slurp(precious) == "mine");
 }
 

@@ -173,6 +173,8 @@ BOOST_AUTO_TEST_CASE(the_law_respects_saturation_and_a_wrong_model_is_counted_ap
   const Run mismatched(example("reactor-mac-ideal"), {of_plant("model.B=[[0, 0], [4, 0], [1, -2], [1, 0]]")});
   BOOST_TEST(mismatched.total("/loops/reactor/disturbed_violations") > 0);
   BOOST_TEST(mismatched.total("/loops/reactor/decay_violations") == 0);
+  BOOST_TEST(mentions(mismatched.out, "held the decay rate to"));
+  BOOST_TEST(mentions(saturated.err, "is outside the part that is"));
 }
 
 BOOST_AUTO_TEST_CASE(event_triggering_keeps_v_under_its_bound_at_every_check) {

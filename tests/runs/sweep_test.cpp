@@ -117,6 +117,7 @@ BOOST_AUTO_TEST_CASE(every_command_has_help_and_an_example_can_be_written_out) {
     BOOST_TEST(mentions(program({"--help"}).out, command));
     BOOST_TEST(mentions(program({command, "--help"}).out, std::string("Example:\n  attensim ") + command));
   }
+  BOOST_TEST(mentions(program({"rnu", "a.yaml"}).err, "did you mean 'run'?"));
   BOOST_TEST(mentions(program({"examples"}).out, "pendulum           An inverted pendulum"));
   const fs::path file = scratch("mine.yaml");
   BOOST_TEST(program({"examples", "pendulum", "-o", file}).status == 0);

@@ -69,6 +69,8 @@ BOOST_AUTO_TEST_CASE(a_required_gain_is_met_or_reported) {
   const double free_gain = certify(design_controller(wanted)).gain.value();
   const Certificate met = certify(design_controller(wanted, {.gain = free_gain / 2}), free_gain / 2);
   BOOST_TEST((met.gain.value() <= free_gain / 2 && met.advice.empty()));
+  const LawConfig pendulum{.model = {Matrix{{0, 1}, {9.81, 0}}, Matrix{{0.0}, {1.0}}}, .alpha = 2};
+  BOOST_TEST(certify(design_controller(pendulum, {.gain = 8})).gain.value() <= 8);
   BOOST_TEST(
       mentions(certify(design_controller(wanted, {.gain = 1.01}), 1.01).advice.at(0), "gain of 1.01 is not met"));
 }

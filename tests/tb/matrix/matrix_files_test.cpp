@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
                       "it has no variable 'B'; its variables are: 'A', 'other'"));
   for (const char* name : {"", ", name: sys", ", name: sys.A"})
     BOOST_TEST(mentions(refusal_of(file_value(folder / "object.mat", name)), "ssdata(sys)"));
-  for (const char* file : {"rows.npy", "sparse.mat", "v73.mat"}) {
+  for (const char* file : {"rows.npy", "alone4.mat", "sparse.mat", "v73.mat"}) {
     fs::resize_file(folder / file, fs::file_size(folder / file) - 9);
     BOOST_TEST(refusal_of(file_value(folder / file)) != "no error", file);
   }

@@ -139,8 +139,19 @@ BOOST_AUTO_TEST_CASE(overrides_replace_create_and_are_named_in_errors) {
   BOOST_TEST(scenario.loops[0].config.plant.x0[1] == 4);
   BOOST_TEST(scenario.cpus[0].config.clock == 8e6);
   BOOST_TEST(scenario.loops[0].is_ideal());
-  BOOST_TEST(mentions(error_of(small_scenario, {"seed=x"}), "--set 'seed=x': seed: 'x' is not a number"));
+  BOOST_TEST(mentions(error_of(small_scenario, {"seed=x"}), "the override 'seed=x': seed: 'x' is not a number"));
   BOOST_TEST(mentions(error_of(small_scenario, {"seed"}), "write PATH=VALUE"));
+}
+
+BOOST_AUTO_TEST_CASE(what_is_valid_but_probably_not_meant_gets_a_note) {
+  const auto note = [](const Words& overrides) {
+    return parse_scenario(small_scenario, "s.yaml", overrides).notes.at(0);
+  };
+  BOOST_TEST(mentions(note({"loops.servo.controller.poles=[-1, -2]"}), "the poles are not used"));
+  BOOST_TEST(mentions(note({"loops.servo.controller.law=aac", "loops.servo.controller.rates=[0.1, 1]"}),
+                      "its lowest rate, 0.1"));
+  BOOST_TEST(mentions(note({"loops.servo.plant.A=[0 1; 0 -1e4]", "loops.servo.plant.integrator=rk4"}),
+                      "a step above about 0.00028 s"));
 }
 
 BOOST_AUTO_TEST_CASE(an_override_leaves_other_uses_of_an_anchor_alone) {

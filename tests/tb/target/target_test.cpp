@@ -101,6 +101,12 @@ BOOST_AUTO_TEST_CASE(the_self_test_notices_a_changed_table) {
   BOOST_TEST(execute({compile_strictly({"gcc"}, folder, true)}).status > 0);
 }
 
+BOOST_AUTO_TEST_CASE(one_loop_is_not_exported_over_another) {
+  const fs::path folder = export_to_folder("three-servos", {"--loop", "x"});
+  BOOST_TEST(program({"export", example("three-servos"), "--loop", "y", "-o", folder}).status == 2);
+  BOOST_TEST(fs::exists(folder / "x_controller.c"));
+}
+
 BOOST_AUTO_TEST_CASE(any_loop_name_makes_valid_c) {
   for (const std::string name : {"2nd-axis", "attn", "float"}) {
     const fs::path folder = scratch("export");
