@@ -7,21 +7,24 @@ namespace {
 class ExactIntegrator final : public Integrator {
  public:
   explicit ExactIntegrator(const PlantConfig& config)
-      : system_(config.system), holds_(config.step), next_(config.x0.size()) {}
+      : system_(config.system),
+        holds_(config.step, system_.states(), system_.states() + system_.inputs()),
+        joined_(system_.states() + system_.inputs()) {}
 
   void advance(Vector& x, const Vector& u, Nanoseconds span) override {
+    joined_.tail(u.size()) = u;
     holds_.for_each(
-        span, [&](Nanoseconds piece) { return discretise(system_, to_seconds(piece)); },
-        [&](const Hold& hold) {
-          next_.noalias() = hold.F.lazyProduct(x) + hold.G.lazyProduct(u);
-          x.swap(next_);
+        span, [&](Nanoseconds piece) { return discretise(system_, to_seconds(piece)).joined(); },
+        [&](const auto& hold) {
+          joined_.head(x.size()) = x;
+          x.noalias() = hold.lazyProduct(joined_);
         });
   }
 
  private:
   LinearSystem system_;
-  PieceTable<Hold> holds_;
-  Vector next_;
+  PieceTable holds_;  ///< [F G]
+  Vector joined_;     ///< x, then u
 };
 
 class RungeKutta4 final : public Integrator {

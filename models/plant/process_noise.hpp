@@ -15,20 +15,15 @@ class ProcessNoise {
   void add(Vector& x, Nanoseconds span);
 
  private:
-  struct Piece {
-    Matrix F;
-    Matrix root;  ///< of the covariance
-  };
-
-  [[nodiscard]] Piece make_piece(Nanoseconds span) const;
+  /// F, beside a square root of the covariance.
+  [[nodiscard]] Matrix make_piece(Nanoseconds span) const;
 
   Matrix A_;
   Matrix intensity_;
   RandomStream random_;
-  PieceTable<Piece> pieces_;
-  Vector draws_;
+  PieceTable pieces_;
   Vector sum_;
-  Vector next_;
+  Vector joined_;  ///< the sum so far, then new draws
 };
 
 }  // namespace attensim
