@@ -8,7 +8,8 @@ namespace {
 constexpr std::size_t most_lanes = 48;
 constexpr std::size_t timeline_slices = 500;
 constexpr std::size_t opening_spans = 22'000;
-constexpr std::size_t spans_beside_a_fault = 400;
+constexpr std::ptrdiff_t spans_beside_a_fault = 400;
+constexpr std::size_t remembered_spans = 20'000;
 constexpr std::size_t most_spans = 30'000;
 constexpr std::size_t most_misses = 100;
 constexpr std::size_t most_watched_loops = 8;
@@ -86,29 +87,35 @@ void Timeline::add_span(const Span& span) {
     const Nanoseconds start = static_cast<Nanoseconds>(slice) * slices_.width();
     lanes_[span.lane].busy[slice] += std::min(span.to, start + slices_.width()) - std::max(span.from, start);
   }
-  if (const int faults = kinds_of_loop_fault(); faults > std::exchange(loop_faults_, faults)) keep_detail();
+  if (const int faults = kinds_of_loop_fault(); faults > std::exchange(loop_faults_, faults)) keep_detail(now());
 
   if (still_to_keep_ > 0) {
     kept_.push_back(span);
     if (--still_to_keep_ == 0) windows_.push_back(span.from);
   } else {
     recent_.push_back(span);
-    if (recent_.size() > spans_beside_a_fault) recent_.pop_front();
+    if (recent_.size() > remembered_spans) recent_.pop_front();
   }
 }
 
 void Timeline::add_miss(std::size_t lane, Nanoseconds deadline) {
   std::vector<Nanoseconds>& misses = lanes_[lane].misses;
-  if (misses.empty()) keep_detail();
+  if (misses.empty()) keep_detail(deadline);
   if (misses.size() < most_misses) misses.push_back(deadline);
 }
 
-void Timeline::keep_detail() {
+void Timeline::keep_detail(Nanoseconds moment) {
   if (kept_.size() >= most_spans) return;
-  if (still_to_keep_ == 0) windows_.push_back(recent_.empty() ? now() : recent_.front().to);
-  kept_.insert(kept_.end(), recent_.begin(), recent_.end());
-  recent_.clear();
-  still_to_keep_ = std::max(still_to_keep_, spans_beside_a_fault);
+  if (still_to_keep_ == 0) {
+    const auto at = std::ranges::lower_bound(recent_, moment, {}, &Span::to);
+    const auto first = at - std::min(at - recent_.begin(), spans_beside_a_fault);
+    const Nanoseconds until = recent_.end() - at > spans_beside_a_fault ? at[spans_beside_a_fault].to : never;
+    windows_.push_back(first == recent_.end() ? now() : first->to);
+    std::copy_if(first, recent_.end(), std::back_inserter(kept_), [&](const Span& span) { return span.from < until; });
+    if (until != never) return windows_.push_back(until);
+    recent_.clear();
+  }
+  still_to_keep_ = std::max<std::size_t>(still_to_keep_, spans_beside_a_fault);
 }
 
 double Timeline::readable_seconds() const {

@@ -35,14 +35,14 @@ class Timeline {
                                      std::size_t share);
   void add_span(const Span& span);
   void add_miss(std::size_t lane, Nanoseconds deadline);
-  void keep_detail();
+  void keep_detail(Nanoseconds moment);
   [[nodiscard]] int kinds_of_loop_fault() const;
 
   Bench& bench_;
   Slices slices_;
   std::vector<Lane> lanes_;
   std::vector<Span> kept_;
-  std::deque<Span> recent_;
+  std::deque<Span> recent_;  ///< by their ends; a miss is known only when its job ends, which may be much later
   std::vector<Nanoseconds> windows_{0};  ///< their starts and ends in turn
   std::size_t still_to_keep_;
   std::int64_t spans_ = 0;

@@ -102,6 +102,16 @@ BOOST_AUTO_TEST_CASE(a_long_run_stays_small_and_keeps_its_peaks) {
              3'000'000U);
 }
 
+BOOST_AUTO_TEST_CASE(the_timeline_is_exact_at_a_miss_that_shows_only_later) {
+  const Run run(example("reactor-mac-can"),
+                {"duration=60", "cpus.ecu.tasks.hog={period: 1 h, offset: 50 s, wcet: 700 ms, priority: 0}"}, "report");
+  const Json timeline = chart_with_id(run.folder / "report.html", "timeline");
+  int lanes_with_the_moment = 0;
+  for (const Json& lane : timeline["lanes"])
+    lanes_with_the_moment += std::ranges::count(lane["spans"].get<std::vector<double>>(), 50.0) > 0 ? 1 : 0;
+  BOOST_TEST(lanes_with_the_moment == 2);  // hog and engine both start at 50 s
+}
+
 BOOST_AUTO_TEST_CASE(the_parts_of_a_delay_add_up_to_it) {
   const Run run(example("reactor-mac-can"), {of_controller("latency=6 ms")}, "csv,report");
   const Json bar = chart_with_id(run.folder / "report.html", "reactor.delay")["bars"][0];
