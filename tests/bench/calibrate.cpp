@@ -1,5 +1,7 @@
 // The measuring half of scripts/calibrate.py: attensim_calibrate SOLVER CORE PRECISION
-// Prints a line for each decision: the plant's number, the emulated cycles, the cost terms of the code that was measured, and those of the host's decision, which `counted` goes by. In float they can differ. On the generic core the cycles are 0, and under callgrind each decision is a dump instead.
+// Prints a line for each decision: the plant's number, the emulated cycles, the cost terms of the code that was
+// measured, and those of the host's decision, which `counted` goes by. In float they can differ. On the generic core
+// the cycles are 0, and under callgrind each decision is a dump instead.
 #include "support/plants.hpp"
 
 #include <attensim/controller/cost_model.hpp>
@@ -45,8 +47,11 @@ void measure(int plant, const LawConfig& config, const std::vector<Request>& req
     CALLGRIND_DUMP_STATS;
 
     const Decision measured = emulated != nullptr ? emulated->decide(request) : Decision{.input = {}, .work = work};
-    const auto terms = [&](const attn_work& of) { return cost_terms(of, config.model.states(), config.model.inputs()); };
-    fmt::print("{} {} {} {}\n", plant, measured.emulated_cycles, fmt::join(terms(measured.work), " "), fmt::join(terms(work), " "));
+    const auto terms = [&](const attn_work& of) {
+      return cost_terms(of, config.model.states(), config.model.inputs());
+    };
+    fmt::print("{} {} {} {}\n", plant, measured.emulated_cycles, fmt::join(terms(measured.work), " "),
+               fmt::join(terms(work), " "));
   }
   CALLGRIND_STOP_INSTRUMENTATION;
 }
