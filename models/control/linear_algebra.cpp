@@ -79,6 +79,12 @@ double spectral_abscissa(const Matrix& M) {
   return std::ranges::max(eigenvalues(M), {}, [](std::complex<double> value) { return value.real(); }).real();
 }
 
+double spectral_radius(const Matrix& M) {
+  double radius = 0;
+  for (const auto value : eigenvalues(M)) radius = std::max(radius, std::abs(value));
+  return radius;
+}
+
 std::optional<Matrix> solve_sylvester(const Matrix& T1, const Matrix& T2, Matrix C) {
   const int rows = dimension(T1.rows());
   const int columns = dimension(T2.rows());

@@ -38,6 +38,8 @@ Eigenvalues eigenvalues(const Matrix& M);
 
 /// The largest real part of an eigenvalue.
 double spectral_abscissa(const Matrix& M);
+/// The largest magnitude of an eigenvalue.
+double spectral_radius(const Matrix& M);
 
 /// X with T1 X - X T2 = C, for T1 and T2 in Schur form. Empty if they all but share an eigenvalue.
 std::optional<Matrix> solve_sylvester(const Matrix& T1, const Matrix& T2, Matrix C);

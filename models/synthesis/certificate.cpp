@@ -17,11 +17,11 @@ Certificate certify(const LawConfig& law, double required_gain) {
   certificate.paper = paper_bounds(law, ball, required_gain);
   certificate.witness = witness.W;
   certificate.rounding_tolerance = 1;
+  const Vector input_extent = ball.support(witness.W * ball.x_from_z());
   for (const Nanoseconds interval : mandatory_intervals(law)) {
     const Hold hold = discretise(law.model, to_seconds(interval));
     const double growth = std::exp(rate * to_seconds(interval));
     const double contraction = growth * ball.induced_norm(hold.F + hold.G * witness.W);
-    const Vector input_extent = ball.support(witness.W * ball.x_from_z());
     const Vector exposure = Matrix(growth * Matrix(law.P * hold.F).cwiseAbs() + law.P.cwiseAbs()) * ball.extent() +
                             Matrix(growth * Matrix(law.P * hold.G).cwiseAbs()) * input_extent;
     certificate.contraction = std::max(certificate.contraction, contraction);
@@ -38,7 +38,7 @@ Certificate certify(const LawConfig& law, double required_gain) {
   }
 
   if (law.saturation.size() > 0) {
-    certificate.proven_level = law.saturation.cwiseQuotient(ball.support(witness.W * ball.x_from_z())).minCoeff();
+    certificate.proven_level = law.saturation.cwiseQuotient(input_extent).minCoeff();
     certificate.advice.push_back(fmt::format(
         "The inputs saturate, so the proof holds only for states with V(x) <= {:.4g}.", *certificate.proven_level));
     return certificate;

@@ -47,8 +47,7 @@ std::vector<Weights> weight_candidates(const LinearSystem& model, const DesignGo
       {goals.Q.size() > 0 ? goals.Q : Matrix::Identity(n, n), goals.R.size() > 0 ? goals.R : Matrix::Identity(m, m)}};
   if (goals.Q.size() > 0 || goals.R.size() > 0) return all;
 
-  double fastest = 10 * rate;
-  for (const auto mode : eigenvalues(model.A)) fastest = std::max(fastest, std::abs(mode));
+  const double fastest = std::max(10 * rate, spectral_radius(model.A));
   std::vector<Vector> scalings{balancing_scales(model.A).cwiseInverse()};
   if (!scalings.front().isOnes()) scalings.emplace_back(Vector::Ones(n));
   for (const double share : {0.0, 0.5, 0.25, 0.75, 1.0}) {
@@ -63,10 +62,12 @@ std::vector<Weights> weight_candidates(const LinearSystem& model, const DesignGo
   return all;
 }
 
-std::vector<Matrix> gain_candidates(const LinearSystem& model, const DesignGoals& goals, double rate) {
+std::vector<Matrix> gain_candidates(const LinearSystem& model, const DesignGoals& goals, double wanted_rate) {
+  const double reach = reachable_rate(model);
+  if (reach <= 0) return {};
+  const double rate = wanted_rate < reach ? wanted_rate : reach / 2;
   // The work of each grows with the cube of the order.
   const double most_solutions = std::max(2.0, 3e6 / std::pow(static_cast<double>(model.states()), 3));
-  const double reach = reachable_rate(model);
   const bool free_choice = goals.Q.size() == 0 && goals.R.size() == 0;
   std::vector<Matrix> gains;
   int solutions = 0;
@@ -189,11 +190,7 @@ LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& g
   if (wanted.K.size() == 0 && !goals.poles.empty()) {
     gains = {place_poles(wanted.model, goals.poles)};
   } else if (wanted.K.size() == 0) {
-    const double reach = reachable_rate(wanted.model);
-    gains.clear();
-    if (reach > 0)
-      gains =
-          gain_candidates(wanted.model, goals, guaranteed_rate(wanted) < reach ? guaranteed_rate(wanted) : reach / 2);
+    gains = gain_candidates(wanted.model, goals, guaranteed_rate(wanted));
     if (goals.gain > 0 && goals.Q.size() + goals.R.size() == 0)
       add_damped_pairs(wanted.model, guaranteed_rate(wanted), gains);
     if (gains.empty()) gains = {Matrix::Zero(wanted.model.inputs(), n)};

@@ -155,8 +155,7 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
 
   const PlantConfig& plant = loop.config.plant;
   if (plant.integrator != Integration::rk4) return;
-  double fastest = 0;
-  for (const auto mode : eigenvalues(plant.system.A)) fastest = std::max(fastest, std::abs(mode));
+  const double fastest = spectral_radius(plant.system.A);
   if (fastest * to_seconds(plant.step) > rk4_stability_radius) {
     note(fmt::format("rk4 is unstable with a step above about {:.2g} s on this plant; shorten the step, or use 'exact'",
                      rk4_stability_radius / fastest));

@@ -84,11 +84,15 @@ std::vector<std::string> comparison_notes(const std::vector<Contestant>& contest
 }
 
 std::string aligned(const Rows& rows) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const std::vector<std::string>& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], row[column].size());
+  }
   std::string text;
   for (const std::vector<std::string>& row : rows) {
     for (std::size_t column = 0; column < row.size(); ++column) {
-      std::size_t width = 0;
-      for (const std::vector<std::string>& other : rows) width = std::max(width, other[column].size());
+      const std::size_t width = widths[column];
       const std::string& cell = row[column].empty() ? "-" : row[column];
       text += column < 2 ? fmt::format("{:<{}}  ", cell, width)
                          : fmt::format("{:>{}}{}", cell, width, column + 1 < row.size() ? "  " : "\n");
@@ -129,11 +133,10 @@ void add_overlay(Page& page, const std::vector<Contestant>& contestants, const s
   page.add_chart(std::move(overlay));
 }
 
-std::string comparison_page(const Scenario& scenario, const std::vector<Contestant>& contestants) {
+std::string comparison_page(const Scenario& scenario, const std::vector<Contestant>& contestants, Rows rows) {
   const std::string title = "Laws compared on " + std::filesystem::path(*scenario.document->source).filename().string();
   Page page(title);
   page.add_html("<h1>" + escape_html(title) + "</h1>\n");
-  Rows rows = comparison_rows(scenario, contestants);
   for (std::string& heading : rows.front()) std::ranges::replace(heading, '_', ' ');
   page.add_table(rows);
   for (const std::string& note : comparison_notes(contestants)) page.add_paragraph(note);
@@ -167,14 +170,10 @@ std::optional<Nanoseconds> longest_fair_period(const LawConfig& law) {
   if (spectral_abscissa(closed_loop) >= -law.alpha) return std::nullopt;
   const auto keeps_rate = [&](double period) {
     const Hold hold = discretise(law.model, period);
-    return std::ranges::all_of(eigenvalues(hold.F + hold.G * law.K), [&](std::complex<double> value) {
-      return std::abs(value) <= std::exp(-law.alpha * period);
-    });
+    return spectral_radius(hold.F + hold.G * law.K) <= std::exp(-law.alpha * period);
   };
-  double fastest = 0;
-  for (const auto mode : eigenvalues(closed_loop)) fastest = std::max(fastest, std::abs(mode));
   const double longest = std::min(20 / law.alpha, 36'000.0);
-  double good = std::clamp(1e-3 / fastest, 1e-6, longest);
+  double good = std::clamp(1e-3 / spectral_radius(closed_loop), 1e-6, longest);
   if (!keeps_rate(good)) return std::nullopt;
   for (const double factor : {1.05, 1.001, 1.0001}) {
     while (good * factor < longest && keeps_rate(good * factor)) good *= factor;
@@ -217,7 +216,7 @@ std::string compare_laws(const Scenario& scenario, const std::filesystem::path& 
   std::string csv;
   for (const std::vector<std::string>& row : rows) csv += fmt::format("{}\n", fmt::join(row, ","));
   write_file(folder.add("compare.csv"), csv);
-  write_file(folder.add("compare.html"), comparison_page(scenario, contestants));
+  write_file(folder.add("compare.html"), comparison_page(scenario, contestants, rows));
   return fmt::format("{}\n{}\n", aligned(rows), fmt::join(comparison_notes(contestants), "\n"));
 }
 
