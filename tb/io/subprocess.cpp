@@ -12,6 +12,12 @@
 
 namespace attensim {
 
+std::array<int, 2> open_channel() {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw RunError(std::strerror(errno));
+  return ends;
+}
+
 std::optional<pid_t> start_process(const CommandLine& command, int channel) {
   CommandLine words = command;
   std::vector<char*> arguments;
@@ -39,8 +45,7 @@ int wait_for_process(pid_t process) {
 }
 
 std::optional<ProcessResult> run_process(const CommandLine& command) {
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw RunError(std::strerror(errno));
+  const std::array<int, 2> ends = open_channel();
   ::shutdown(ends[0], SHUT_WR);
   const std::optional<pid_t> process = start_process(command, ends[1]);
   ::close(ends[1]);

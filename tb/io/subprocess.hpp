@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -12,6 +13,8 @@ namespace attensim {
 
 using CommandLine = std::vector<std::string>;
 
+/// Two connected ends, to talk to a process through.
+std::array<int, 2> open_channel();
 /// `channel` becomes its standard input, output and error. Empty if the program is not installed.
 std::optional<pid_t> start_process(const CommandLine& command, int channel);
 

@@ -1,7 +1,6 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/progress.hpp>
-#include <attensim/io/text.hpp>
 #include <attensim/io/text_file.hpp>
 #include <attensim/study/process_pool.hpp>
 
@@ -82,15 +81,6 @@ RunOutcome RunOutcome::read(const std::filesystem::path& folder) {
           {},
           std::filesystem::exists(folder / error_file) ? read_bytes(folder / error_file)
                                                        : "the run was stopped before it finished"};
-}
-
-std::string csv_cell(std::string_view text) {
-  std::string cell = replaced(replaced(text, "\n", " "), "\r", " ");
-  const bool is_signed = cell.starts_with('-') || cell.starts_with('+');
-  if (cell.starts_with('=') || cell.starts_with('@') || cell.starts_with('\t') ||
-      (is_signed && cell.find_first_not_of("0123456789.eE+-") != std::string::npos))
-    cell.insert(0, "'");
-  return cell.find_first_of(",\"") == std::string::npos ? cell : "\"" + replaced(cell, "\"", "\"\"") + "\"";
 }
 
 }  // namespace attensim

@@ -28,7 +28,4 @@ struct RunOutcome {
   [[nodiscard]] bool passed() const { return kind == Kind::finished && summary["passed"] == true; }
 };
 
-/// As a CSV cell that a spreadsheet will not take for a formula.
-std::string csv_cell(std::string_view text);
-
 }  // namespace attensim

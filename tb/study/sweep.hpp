@@ -24,6 +24,9 @@ SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& path, 
 SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
                                 const std::filesystem::path& page_file);
 
+/// As a CSV cell that a spreadsheet will not take for a formula.
+std::string csv_cell(std::string_view text);
+
 /// Runs these as Slurm job arrays. `on_progress` gets how many of them have ended.
 void run_on_slurm(const std::vector<std::size_t>& indices, const std::filesystem::path& folder, int jobs,
                   const std::function<void(std::size_t)>& on_progress);

@@ -3,6 +3,7 @@
 #include <attensim/report/page.hpp>
 #include <attensim/study/process_pool.hpp>
 #include <attensim/study/sweep.hpp>
+#include <attensim/trace/summary.hpp>
 
 #include <fmt/format.h>
 
@@ -16,10 +17,8 @@ Json flat_totals(const Json& summary) {
     for (const auto& [name, part] : summary[section].items()) {
       for (const auto& [key, value] : part.items()) {
         if (value.is_primitive()) add_member(totals, fmt::format("{}.{}.{}", section, name, key), value);
-        if (!value.is_object()) continue;
-        std::int64_t misses = 0;
-        for (const Json& entry : value) misses += entry["deadline_misses"].get<std::int64_t>();
-        add_member(totals, fmt::format("{}.{}.deadline_misses", section, name), misses);
+        if (value.is_object())
+          add_member(totals, fmt::format("{}.{}.deadline_misses", section, name), sum_of(value, "deadline_misses"));
       }
     }
   }
@@ -117,6 +116,15 @@ std::string results_row(const SweepPlan& plan, std::size_t index, const RunOutco
 }
 
 }  // namespace
+
+std::string csv_cell(std::string_view text) {
+  std::string cell = replaced(replaced(text, "\n", " "), "\r", " ");
+  const bool is_signed = cell.starts_with('-') || cell.starts_with('+');
+  if (cell.starts_with('=') || cell.starts_with('@') || cell.starts_with('\t') ||
+      (is_signed && cell.find_first_not_of("0123456789.eE+-") != std::string::npos))
+    cell.insert(0, "'");
+  return cell.find_first_of(",\"") == std::string::npos ? cell : "\"" + replaced(cell, "\"", "\"\"") + "\"";
+}
 
 SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
                                 const std::filesystem::path& page_file) {

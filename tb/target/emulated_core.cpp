@@ -61,8 +61,7 @@ EmulatedCore::EmulatedCore(const std::string& core, const SourceFiles& sources, 
   if (!std::filesystem::exists(helper)) fail_for_lack_of("the Unicorn helper, " + helper.string());
   const std::filesystem::path image = compile_image(core, sources, folder_.path());
 
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) throw RunError(std::strerror(errno));
+  const std::array<int, 2> ends = open_channel();
   channel_ = ends[0];
   helper_ =
       start_process({helper, core, image, std::to_string(mailbox_bytes), std::to_string(cycle_limit)}, ends[1]).value();

@@ -68,12 +68,6 @@ Json bus_summary(const Bench::BusPart& part) {
   return json;
 }
 
-std::int64_t sum_of(const Json& entries, const char* key) {
-  std::int64_t sum = 0;
-  for (const Json& entry : entries) sum += entry[key].get<std::int64_t>();
-  return sum;
-}
-
 std::string listed(const Json& lines, std::string_view prefix) {
   constexpr std::size_t most_lines = 12;
   std::string text;
@@ -115,6 +109,12 @@ Json summary_json(Bench& bench, const Verdict& verdict) {
   for (const auto& part : bench.cpus) add_member(json["cpus"], part.spec.name, cpu_summary(part));
   for (const auto& part : bench.buses) add_member(json["buses"], part.spec.name, bus_summary(part));
   return json;
+}
+
+std::int64_t sum_of(const Json& entries, const char* key) {
+  std::int64_t sum = 0;
+  for (const Json& entry : entries) sum += entry[key].get<std::int64_t>();
+  return sum;
 }
 
 std::string summary_text(const Json& summary) {

@@ -7,6 +7,8 @@ namespace attensim {
 
 Json summary_json(Bench& bench, const Verdict& verdict);
 
+/// One total, added up over a summary's tasks or messages.
+std::int64_t sum_of(const Json& entries, const char* key);
 /// The verdict and a line for each loop, CPU and bus.
 std::string summary_text(const Json& summary);
 

@@ -1,7 +1,7 @@
 #include "support/program.hpp"
 
 #include <attensim/io/subprocess.hpp>
-#include <attensim/study/process_pool.hpp>
+#include <attensim/study/sweep.hpp>
 #include <attensim/study/sweep_plan.hpp>
 
 #include <fcntl.h>
