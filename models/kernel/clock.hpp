@@ -9,6 +9,9 @@ namespace attensim {
 
 Nanoseconds now();
 
+/// The instant that a timing annotation stands for.
+Nanoseconds instant_after(const sc_core::sc_time& delay);
+
 sc_core::sc_time to_sc_time(Nanoseconds span);
 
 /// Notifies the event at the instant, in place of any pending notification. An instant that has come means the next
