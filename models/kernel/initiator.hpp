@@ -4,6 +4,8 @@
 
 #include <functional>
 #include <memory>
+#include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace attensim {
@@ -36,6 +38,7 @@ class Initiator final : private tlm::tlm_bw_transport_if<>, private tlm::tlm_mm_
     return *payload;
   }
 
+  /// Throws std::invalid_argument if the resource refuses the payload, as `on_response` would take it for served.
   void send(Payload& payload) {
     payload.set_command(payload.bytes.empty() ? tlm::TLM_IGNORE_COMMAND : tlm::TLM_WRITE_COMMAND);
     payload.set_data_ptr(payload.bytes.data());
@@ -45,15 +48,27 @@ class Initiator final : private tlm::tlm_bw_transport_if<>, private tlm::tlm_mm_
     payload.acquire();
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_core::sc_time delay;
-    socket->nb_transport_fw(payload, phase, delay);
+    if (socket->nb_transport_fw(payload, phase, delay) == tlm::TLM_COMPLETED) complete_early(payload);
   }
 
  private:
+  void complete_early(Payload& payload) {
+    if (payload.is_response_ok()) return complete(payload);
+    const std::string fault =
+        std::string(socket.name()) + " sent what its CPU or bus cannot take: " + payload.get_response_string();
+    payload.release();
+    throw std::invalid_argument(fault);
+  }
+
+  void complete(Payload& payload) {
+    if (on_response_) on_response_(payload.extension);
+    payload.release();
+  }
+
   tlm::tlm_sync_enum nb_transport_bw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
                                      sc_core::sc_time& /*delay*/) override {
     if (phase != tlm::BEGIN_RESP) return tlm::TLM_ACCEPTED;
-    if (on_response_) on_response_(static_cast<Payload&>(payload).extension);
-    payload.release();
+    complete(static_cast<Payload&>(payload));
     return tlm::TLM_COMPLETED;
   }
 

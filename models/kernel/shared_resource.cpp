@@ -1,4 +1,7 @@
+#include <attensim/kernel/payload_loan.hpp>
 #include <attensim/kernel/shared_resource.hpp>
+
+#include <utility>
 
 namespace attensim {
 
@@ -20,17 +23,7 @@ void SharedResource::bind_initiator(tlm::tlm_initiator_socket<>& socket) {
 
 tlm::tlm_sync_enum SharedResource::nb_transport_fw(int initiator, tlm::tlm_generic_payload& payload,
                                                    tlm::tlm_phase& phase, sc_core::sc_time& delay) {
-  if (phase == tlm::BEGIN_REQ) {
-    if (payload.has_mm()) payload.acquire();
-    if (delay == sc_core::SC_ZERO_TIME) {
-      accept(payload, initiator);
-    } else {
-      deferred_.emplace(sc_core::sc_time_stamp() + delay, Deferred{&payload, initiator});
-      deferred_due_.notify(delay);
-    }
-    phase = tlm::END_REQ;
-    return tlm::TLM_UPDATED;
-  }
+  if (phase == tlm::BEGIN_REQ) return begin_request(payload, initiator, phase, delay);
   if (phase != tlm::END_RESP) return tlm::TLM_ACCEPTED;  // an ignorable phase
   Responses& responses = responses_[initiator];
   responses.open = false;
@@ -40,13 +33,59 @@ tlm::tlm_sync_enum SharedResource::nb_transport_fw(int initiator, tlm::tlm_gener
   return tlm::TLM_COMPLETED;
 }
 
+tlm::tlm_sync_enum SharedResource::begin_request(tlm::tlm_generic_payload& payload, int initiator,
+                                                 tlm::tlm_phase& phase, sc_core::sc_time& delay) {
+  if (payload.has_mm()) payload.acquire();
+  ++unanswered_;
+  if (delay != sc_core::SC_ZERO_TIME) {
+    deferred_.emplace(sc_core::sc_time_stamp() + delay, Deferred{&payload, initiator});
+    deferred_due_.notify(delay);
+  } else if (answers_at_once(payload, initiator)) {
+    // Early completion implies a response, so the exclusion rule holds for it too.
+    Responses& responses = responses_[initiator];
+    if (!responses.must_wait()) {
+      --unanswered_;
+      delay = responses.delay_from(sc_core::sc_time_stamp());
+      if (payload.has_mm()) payload.release();
+      return tlm::TLM_COMPLETED;
+    }
+    responses.waiting.push_back(&payload);
+  }
+  check_backlog();
+  phase = tlm::END_REQ;
+  return tlm::TLM_UPDATED;
+}
+
 void SharedResource::b_transport(int initiator, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   if (delay != sc_core::SC_ZERO_TIME) sc_core::wait(delay);
   delay = sc_core::SC_ZERO_TIME;
+  if (payload.has_mm()) return await_answer(payload, initiator);
+  PayloadLoan loan(payload);
+  await_answer(payload, initiator);
+  loan.await_return();
+}
+
+void SharedResource::await_answer(tlm::tlm_generic_payload& payload, int initiator) {
+  if (answers_at_once(payload, initiator)) return;
+  ++unanswered_;
+  check_backlog();
   sc_core::sc_event served;
   blocked_[&payload] = &served;
-  accept(payload, initiator);
   sc_core::wait(served);
+}
+
+/// Hands a request to accept(). If that answers it, the caller passes the answer on: a backward call or a notification
+/// would come before the initiator is ready for it.
+bool SharedResource::answers_at_once(tlm::tlm_generic_payload& payload, int initiator) {
+  const tlm::tlm_generic_payload* outer = std::exchange(arriving_, &payload);
+  accept(payload, initiator);
+  return std::exchange(arriving_, outer) == nullptr;
+}
+
+void SharedResource::check_backlog() {
+  if (unanswered_ <= most_unanswered_ || overwhelmed_at_ != never) return;
+  overwhelmed_at_ = now();
+  sc_core::sc_pause();
 }
 
 void SharedResource::accept_deferred() {
@@ -59,20 +98,29 @@ void SharedResource::accept_deferred() {
 }
 
 void SharedResource::respond(tlm::tlm_generic_payload& payload, int initiator) {
-  if (const auto caller = blocked_.find(&payload); caller != blocked_.end()) {
+  if (&payload == arriving_) {
+    arriving_ = nullptr;
+  } else if (const auto caller = blocked_.find(&payload); caller != blocked_.end()) {
+    --unanswered_;
     caller->second->notify();
     blocked_.erase(caller);
-  } else if (Responses& responses = responses_[initiator]; responses.open || !responses.waiting.empty()) {
+  } else if (Responses& responses = responses_[initiator]; responses.must_wait()) {
     responses.waiting.push_back(&payload);
   } else {
     begin_response(payload, initiator);
   }
 }
 
+void SharedResource::refuse(tlm::tlm_generic_payload& payload, int initiator, tlm::tlm_response_status error) {
+  payload.set_response_status(error);
+  respond(payload, initiator);
+}
+
 void SharedResource::begin_response(tlm::tlm_generic_payload& payload, int initiator) {
+  --unanswered_;
   Responses& responses = responses_[initiator];
   const sc_core::sc_time& present = simcontext()->time_stamp();
-  sc_core::sc_time delay = responses.free_at > present ? responses.free_at - present : sc_core::SC_ZERO_TIME;
+  sc_core::sc_time delay = responses.delay_from(present);
   tlm::tlm_phase phase = tlm::BEGIN_RESP;
   responses.open = socket_[initiator]->nb_transport_bw(payload, phase, delay) == tlm::TLM_ACCEPTED;
   if (responses.open) return;
@@ -85,7 +133,7 @@ void SharedResource::resume_responses() {
     Responses& responses = responses_[initiator];
     while (!responses.open && !responses.waiting.empty()) {
       tlm::tlm_generic_payload* payload = responses.waiting.front();
-      responses.waiting.erase(responses.waiting.begin());
+      responses.waiting.pop_front();
       begin_response(*payload, initiator);
     }
   }
