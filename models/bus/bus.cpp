@@ -50,29 +50,35 @@ void Bus::accept(tlm::tlm_generic_payload& payload, int initiator) {
   transfer.queued = now();
   transfer.deadline = frame != nullptr ? frame->deadline : never;
   transfer.payload = &payload;
-  transfer.message = frame != nullptr ? frame->message : &plain_messages_[initiator];
+  transfer.message = frame != nullptr && frame->message != nullptr ? frame->message : &plain_messages_[initiator];
   transfer.initiator = initiator;
   if (std::ssize(data_of(payload)) > protocol_->most_bytes(transfer.message->fd)) {
-    throw std::invalid_argument(transfer.message->name + " sent more bytes than a frame of " + name() + " holds");
+    refuse(payload, initiator, tlm::TLM_BURST_ERROR_RESPONSE);
+  } else if (!enqueue(transfer)) {
+    refuse(payload, initiator, tlm::TLM_GENERIC_ERROR_RESPONSE);
+  } else {
+    arbitrate();
   }
-  enqueue(transfer);
-  arbitrate();
 }
 
-void Bus::enqueue(Transfer transfer) {
+/// Returns whether the protocol has a place for it.
+bool Bus::enqueue(Transfer transfer) {
   const Nanoseconds present = now();
   const Frame frame{transfer.message, transfer.payload->get_address(), data_of(*transfer.payload), transfer.initiator};
-  const Claim claim = protocol_->claim(frame, present, current_ && started_ < present ? current_->rank : last_rank_);
+  const std::optional<Claim> claim =
+      protocol_->claim(frame, present, current_ && started_ < present ? current_->rank : last_rank_);
+  if (!claim) return false;
   const FrameCost whole = protocol_->cost(frame);
   const std::optional<FrameCost> cut_short = faults_ ? faults_->draw_error(*transfer.message, whole) : std::nullopt;
   const FrameCost cost = cut_short.value_or(whole);
-  transfer.rank = claim.rank;
-  transfer.not_before = claim.not_before;
+  transfer.rank = claim->rank;
+  transfer.not_before = claim->not_before;
   transfer.bits = cost.bits;
   transfer.duration = cost.duration;
   transfer.fate = cut_short ? FrameStatus::error : FrameStatus::ok;
   waiting_.push_back(transfer);
   std::ranges::push_heap(waiting_, std::greater<>{});
+  return true;
 }
 
 void Bus::arbitrate() {
@@ -103,11 +109,14 @@ void Bus::proceed() {
       delivering_ = true;
       settle_fate();
       find_recipients();
+    } else {
+      collect_response();  // of the target that was not done at once
     }
     while (!recipients_.empty()) {
       const int target = recipients_.back();
       recipients_.pop_back();
       if (!deliver(target)) return;
+      collect_response();
     }
     complete();
   }
@@ -128,10 +137,11 @@ void Bus::find_recipients() {
       if (address - route->first < route->size) recipients_.push_back(route->target);
     }
   }
-  if (!recipients_.empty()) return;
-  // A frame is a broadcast and needs no listener. A plain access needs a target.
-  const bool broadcast = payload.get_extension<FrameExtension>() != nullptr || is_can(config_);
-  payload.set_response_status(broadcast ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE);
+  // A frame is a broadcast and needs no listener. A plain access needs a target, and so does any read.
+  const auto is_broadcast = [&] {
+    return !payload.is_read() && (payload.get_extension<FrameExtension>() != nullptr || is_can(config_));
+  };
+  response_ = !recipients_.empty() || is_broadcast() ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE;
 }
 
 /// Returns whether the target is done. If not, due_ is notified when it is.
@@ -158,6 +168,12 @@ tlm::tlm_sync_enum Bus::nb_transport_bw(int /*target*/, tlm::tlm_generic_payload
   return tlm::TLM_COMPLETED;
 }
 
+/// An error outweighs a response that a target left incomplete, and that outweighs success.
+void Bus::collect_response() {
+  if (response_ >= tlm::TLM_INCOMPLETE_RESPONSE)
+    response_ = std::min(response_, current_->payload->get_response_status());
+}
+
 void Bus::complete() {
   const Transfer transfer = *current_;
   current_.reset();
@@ -168,6 +184,7 @@ void Bus::complete() {
   if (transfer.fate == FrameStatus::error) {
     enqueue(transfer);
   } else {
+    transfer.payload->set_response_status(response_);
     respond(*transfer.payload, transfer.initiator);
   }
 }

@@ -50,6 +50,7 @@ struct BusActivity {
 
 /// A shared medium between TLM-2.0 initiators and targets, under any protocol. It carries one transaction at a time,
 /// from the grant to the target's response, to every target whose range holds the address. Addresses pass unchanged.
+/// If several targets get it, the first error among their responses is the response.
 ///
 /// A grant can be revoked until time moves on, so everything queued at an instant competes at that instant, whatever
 /// the order in which SystemC runs the processes.
@@ -100,12 +101,13 @@ class Bus final : public SharedResource {
   };
 
   void accept(tlm::tlm_generic_payload& payload, int initiator) override;
-  void enqueue(Transfer transfer);
+  bool enqueue(Transfer transfer);
   void arbitrate();
   void proceed();
   void settle_fate();
   void find_recipients();
   bool deliver(int target);
+  void collect_response();
   void complete();
   void record(const Transfer& transfer, Nanoseconds start, FrameStatus status);
   tlm::tlm_sync_enum nb_transport_bw(int target, tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
@@ -124,6 +126,7 @@ class Bus final : public SharedResource {
   Nanoseconds started_ = 0;
   bool delivering_ = false;
   std::vector<int> recipients_;
+  tlm::tlm_response_status response_ = tlm::TLM_OK_RESPONSE;  ///< of the recipients so far
   std::uint64_t last_rank_ = 0;
   std::uint64_t queued_ = 0;
   Nanoseconds busy_time_ = 0;

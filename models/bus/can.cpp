@@ -24,8 +24,8 @@ class Can final : public BusProtocol {
     return timed(can::worst_classic_bits(message.extended, message.bytes));
   }
 
-  Claim claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t /*last_rank*/) override {
-    return {can::Identifier::from_address(frame.address).rank()};
+  std::optional<Claim> claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t /*last_rank*/) override {
+    return Claim{can::Identifier::from_address(frame.address).rank()};
   }
 
  private:

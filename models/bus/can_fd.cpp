@@ -30,7 +30,7 @@ class CanFd final : public BusProtocol {
                       : classic_->worst_cost(message);
   }
 
-  Claim claim(const Frame& frame, Nanoseconds time, std::uint64_t last_rank) override {
+  std::optional<Claim> claim(const Frame& frame, Nanoseconds time, std::uint64_t last_rank) override {
     return classic_->claim(frame, time, last_rank);
   }
 

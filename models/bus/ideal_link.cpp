@@ -11,8 +11,8 @@ class IdealLink final : public BusProtocol {
   [[nodiscard]] FrameCost cost(const Frame& frame) const override {
     return {8 * static_cast<int>(frame.data.size()), 0};
   }
-  Claim claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t /*last_rank*/) override {
-    return {frame.address};
+  std::optional<Claim> claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t /*last_rank*/) override {
+    return Claim{frame.address};
   }
 };
 

@@ -19,8 +19,8 @@ class OnChip final : public BusProtocol {
     return {bits, time_for(cycles, clock_)};
   }
 
-  Claim claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t last_rank) override {
-    if (arbitration_ == Arbitration::fixed_priority) return {frame.message->id};
+  std::optional<Claim> claim(const Frame& frame, Nanoseconds /*time*/, std::uint64_t last_rank) override {
+    if (arbitration_ == Arbitration::fixed_priority) return Claim{frame.message->id};
     // A rank is a round, then a seat in it: the initiator's first turn after the last grant and its own last claim.
     constexpr std::uint64_t seats = 1U << 20U;
     if (std::ssize(last_claims_) <= frame.initiator) last_claims_.resize(frame.initiator + 1);
@@ -28,7 +28,7 @@ class OnChip final : public BusProtocol {
     const std::uint64_t after = std::max(claimed, last_rank);
     claimed = after / seats * seats + frame.initiator + 1;
     if (claimed <= after) claimed += seats;
-    return {claimed};
+    return Claim{claimed};
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <attensim/core/registry.hpp>
 
 #include <memory>
+#include <optional>
 #include <span>
 
 namespace attensim {
@@ -39,8 +40,8 @@ class BusProtocol {
   /// Whatever the data.
   [[nodiscard]] virtual FrameCost worst_cost(const Message& message) const;
 
-  /// `last_rank` is that of the last frame that started before `time`.
-  virtual Claim claim(const Frame& frame, Nanoseconds time, std::uint64_t last_rank) = 0;
+  /// `last_rank` is that of the last frame that started before `time`. Empty if the frame could never be sent.
+  virtual std::optional<Claim> claim(const Frame& frame, Nanoseconds time, std::uint64_t last_rank) = 0;
 };
 
 using ProtocolFactory = std::unique_ptr<BusProtocol> (*)(const BusConfig&);

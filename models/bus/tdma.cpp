@@ -21,16 +21,15 @@ class Tdma final : public BusProtocol {
     return {bits, time_for(bits, config_.bitrate)};
   }
 
-  Claim claim(const Frame& frame, Nanoseconds time, std::uint64_t /*last_rank*/) override {
+  std::optional<Claim> claim(const Frame& frame, Nanoseconds time, std::uint64_t /*last_rank*/) override {
     const auto entry = owners_.find(frame.message->slot_owner());
-    if (entry == owners_.end() || cost(frame).duration > config_.slot)
-      throw std::invalid_argument(frame.message->name + " has no TDMA slot that holds it");
+    if (entry == owners_.end() || cost(frame).duration > config_.slot) return std::nullopt;
     Owner& owner = entry->second;
     const std::int64_t count = std::ssize(config_.slots);
     const std::int64_t earliest = std::max(owner.last_taken + 1, (time + config_.slot - 1) / config_.slot);
     const auto next = std::ranges::lower_bound(owner.slots, earliest % count);
     owner.last_taken = earliest / count * count + (next == owner.slots.end() ? count + owner.slots.front() : *next);
-    return {static_cast<std::uint64_t>(owner.last_taken), owner.last_taken * config_.slot};
+    return Claim{static_cast<std::uint64_t>(owner.last_taken), owner.last_taken * config_.slot};
   }
 
  private:
