@@ -1,4 +1,5 @@
 #include <attensim/cpu/cpu.hpp>
+#include <attensim/cpu/indexed_heap.hpp>
 #include <attensim/cpu/policy.hpp>
 
 #include <algorithm>
@@ -42,22 +43,27 @@ double Cpu::load_besides(int initiator) const {
   return load;
 }
 
+auto Cpu::ready_heap() {
+  return IndexedHeap(ready_, LessUrgent{}, [none = abort_deadlines_.end()](const Job& job, std::size_t index) {
+    if (job.abort_entry != none) job.abort_entry->second = index;
+  });
+}
+
 void Cpu::accept(tlm::tlm_generic_payload& payload, int initiator) {
   auto* request = payload.get_extension<JobExtension>();
-  if (request == nullptr || request->task == nullptr) throw std::invalid_argument("a CPU got a payload without a job");
+  if (request == nullptr || request->task == nullptr || request->execution < 0)
+    return refuse(payload, initiator, tlm::TLM_COMMAND_ERROR_RESPONSE);
   const Nanoseconds present = now();
   request->start = never;
   demands_[initiator] = {Demand{present, present + request->period + request->task->timing.jitter,
                                 request->execution + config_.context_switch, request->period},
                          demands_[initiator][0]};
-  ready_.push_back({urgency_(*request->task, request->deadline), present, ++released_, request->execution, &payload,
-                    request, initiator});
-  std::ranges::push_heap(ready_, LessUrgent{});
+  const bool abortable = request->task->on_miss == MissPolicy::abort;
+  const auto abort_entry = abortable ? abort_deadlines_.emplace(request->deadline, 0) : abort_deadlines_.end();
+  ready_heap().push({urgency_(*request->task, request->deadline), present, ++released_, request->execution, &payload,
+                     request, abort_entry, initiator});
   transitions.write({JobTransition::Kind::released, initiator, present});
-  if (request->task->on_miss == MissPolicy::abort) {
-    abort_deadlines_.emplace(request->deadline, released_);
-    notify_at(abort_due_, abort_deadlines_.begin()->first);
-  }
+  if (abortable) notify_at(abort_due_, abort_deadlines_.begin()->first);
   dispatch();
 }
 
@@ -69,12 +75,9 @@ void Cpu::dispatch() {
   if (running_) {
     const bool replaceable = config_.preemptive || running_since_ == present;
     if (!replaceable || !LessUrgent{}(*running_, ready_.front()) || running_ends_now()) return;
-    ready_.push_back(take_running());
-    std::ranges::push_heap(ready_, LessUrgent{});
+    ready_heap().push(take_running());
   }
-  std::ranges::pop_heap(ready_, LessUrgent{});
-  running_ = ready_.back();
-  ready_.pop_back();
+  running_ = ready_heap().take(0);
   running_since_ = present;
   running_until_ = present + config_.context_switch + running_->left;
   notify_at(job_due_, running_until_);
@@ -101,27 +104,15 @@ void Cpu::finish_running() {
 void Cpu::abort_overdue() {
   if (running_ && running_ends_now()) finish_running();
   while (!abort_deadlines_.empty() && abort_deadlines_.begin()->first <= now()) {
-    const std::uint64_t serial = abort_deadlines_.begin()->second;
-    if (running_ && running_->serial == serial) {
-      end(take_running(), false);
-    } else {
-      const auto waiting = std::ranges::find(ready_, serial, &Job::serial);
-      const Job job = *waiting;
-      ready_.erase(waiting);
-      std::ranges::make_heap(ready_, LessUrgent{});
-      end(job, false);
-    }
+    const auto overdue = abort_deadlines_.begin();
+    end(running_ && running_->abort_entry == overdue ? take_running() : ready_heap().take(overdue->second), false);
   }
   if (!abort_deadlines_.empty()) notify_at(abort_due_, abort_deadlines_.begin()->first);
   dispatch();
 }
 
 void Cpu::end(const Job& job, bool finished) {
-  if (job.request->task->on_miss == MissPolicy::abort) {
-    auto entry = abort_deadlines_.lower_bound(job.request->deadline);
-    while (entry->second != job.serial) ++entry;
-    abort_deadlines_.erase(entry);
-  }
+  if (job.abort_entry != abort_deadlines_.end()) abort_deadlines_.erase(job.abort_entry);
   record(job, finished);
   transitions.write({JobTransition::Kind::ended, job.initiator, now()});
   job.payload->set_response_status(finished ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE);

@@ -5,6 +5,7 @@
 #include <attensim/kernel/shared_resource.hpp>
 
 #include <array>
+#include <map>
 #include <optional>
 
 namespace attensim {
@@ -50,7 +51,8 @@ class Cpu final : public SharedResource {
 
   Cpu(const sc_core::sc_module_name& name, CpuConfig config);
 
-  /// The socket's payloads must carry a JobExtension. Returns the number by which events name this initiator.
+  /// A payload without a job in a JobExtension gets a command error. Returns the number by which events name this
+  /// initiator.
   int attach(tlm::tlm_initiator_socket<>& socket);
 
   [[nodiscard]] const CpuConfig& config() const { return config_; }
@@ -64,6 +66,9 @@ class Cpu final : public SharedResource {
   void conclude();
 
  private:
+  /// From the deadline of each job that is aborted if it misses, to that job's index in ready_ while it is there.
+  using AbortDeadlines = std::multimap<Nanoseconds, std::size_t>;
+
   struct Job {
     std::int64_t urgency;
     Nanoseconds release;
@@ -71,6 +76,7 @@ class Cpu final : public SharedResource {
     Nanoseconds left;
     tlm::tlm_generic_payload* payload;
     JobExtension* request;
+    AbortDeadlines::iterator abort_entry;  ///< the end, if it has none
     int initiator;
   };
   struct Demand {
@@ -84,6 +90,7 @@ class Cpu final : public SharedResource {
   };
 
   void accept(tlm::tlm_generic_payload& payload, int initiator) override;
+  auto ready_heap();
   void dispatch();
   Job take_running();
   void finish_running();
@@ -100,8 +107,8 @@ class Cpu final : public SharedResource {
   Nanoseconds running_until_ = 0;
   Nanoseconds busy_time_ = 0;
   std::uint64_t released_ = 0;
-  std::vector<std::array<Demand, 2>> demands_;                 ///< by initiator: its latest job, and the one before
-  std::multimap<Nanoseconds, std::uint64_t> abort_deadlines_;  ///< to the jobs' serial numbers
+  std::vector<std::array<Demand, 2>> demands_;  ///< by initiator: its latest job, and the one before
+  AbortDeadlines abort_deadlines_;
   sc_core::sc_event job_due_;
   sc_core::sc_event abort_due_;
 };

@@ -1,5 +1,6 @@
 #include <attensim/cpu/periodic_task.hpp>
 
+#include <algorithm>
 #include <utility>
 
 namespace attensim {
@@ -49,9 +50,8 @@ void PeriodicTask::job_over(const JobExtension& job) {
 }
 
 bool PeriodicTask::must_skip() {
-  for (const Nanoseconds deadline : open_deadlines_) {
-    if (deadline <= now()) last_missed_ = std::max(last_missed_, deadline);
-  }
+  const auto first_ahead = std::ranges::upper_bound(open_deadlines_, now());
+  if (first_ahead != open_deadlines_.begin()) last_missed_ = std::max(last_missed_, *std::prev(first_ahead));
   return std::exchange(last_penalised_, last_missed_) != last_missed_;
 }
 

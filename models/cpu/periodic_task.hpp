@@ -32,7 +32,7 @@ class PeriodicTask final : public sc_core::sc_module {
   RandomStream execution_times_;
   sc_core::sc_event due_;
 
-  std::deque<Nanoseconds> open_deadlines_;
+  std::deque<Nanoseconds> open_deadlines_;  ///< in order of time
   Nanoseconds last_missed_ = -1;
   Nanoseconds last_penalised_ = -1;
   std::int64_t skipped_ = 0;

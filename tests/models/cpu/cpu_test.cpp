@@ -1,4 +1,4 @@
-#include "support/rigs.hpp"
+#include "models/kernel/tlm_parts.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -105,6 +105,31 @@ BOOST_AUTO_TEST_CASE(jitter_and_execution_times_fill_their_ranges_until_the_task
   BOOST_TEST(rig.jobs["t"].size() == 200U);
   BOOST_TEST((seen.size() == 9U && *seen.begin() == std::pair<Nanoseconds, Nanoseconds>(0, 3) &&
               *seen.rbegin() == std::pair<Nanoseconds, Nanoseconds>(2, 5)));
+}
+
+BOOST_AUTO_TEST_CASE(a_payload_without_a_job_gets_a_command_error) {
+  CpuRig rig({}, {});
+  const Task task{.name = "t"};
+  Caller caller("caller", [&](Caller& self) {
+    const auto response_to = [&](JobExtension* job) {
+      tlm::tlm_generic_payload payload;
+      payload.set_extension(job);
+      self.blocking(payload);
+      payload.clear_extension(job);
+      return payload.get_response_status();
+    };
+    JobExtension job;
+    BOOST_TEST(response_to(nullptr) == tlm::TLM_COMMAND_ERROR_RESPONSE);
+    BOOST_TEST(response_to(&job) == tlm::TLM_COMMAND_ERROR_RESPONSE);
+    job.task = &task;
+    job.execution = -1;
+    BOOST_TEST(response_to(&job) == tlm::TLM_COMMAND_ERROR_RESPONSE);
+    job.execution = 5;
+    BOOST_TEST(response_to(&job) == tlm::TLM_OK_RESPONSE);
+  });
+  rig.cpu.attach(caller.socket);
+  run_for(100);
+  BOOST_TEST(rig.finishes["t"] == (Instants{5}), per_element());
 }
 
 BOOST_AUTO_TEST_SUITE_END()
