@@ -1,3 +1,5 @@
+#include <attensim/kernel/byte_enables.hpp>
+#include <attensim/kernel/instant_target.hpp>
 #include <attensim/plant/integrator.hpp>
 #include <attensim/plant/plant.hpp>
 #include <attensim/plant/process_noise.hpp>
@@ -12,81 +14,170 @@ constexpr double divergence_factor = 1e15;
 /// Below this the state is flushed to zero, before it reaches the slow and inexact subnormal numbers.
 constexpr double flush_level = 1e-300;
 
+/// Whether the payload can be carried out on a register that holds `values`.
+tlm::tlm_response_status response_to(const tlm::tlm_generic_payload& payload, const Vector& values) {
+  if (!payload.is_read() && !payload.is_write()) return tlm::TLM_OK_RESPONSE;
+  const unsigned length = payload.get_data_length();
+  const unsigned width = payload.get_streaming_width();  // 0 where the initiator never set it
+  if (length != values.size() * sizeof(double) || (width != 0 && width < length)) return tlm::TLM_BURST_ERROR_RESPONSE;
+  if (payload.get_byte_enable_ptr() != nullptr && payload.get_byte_enable_length() == 0)
+    return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
+  return payload.get_data_ptr() == nullptr ? tlm::TLM_GENERIC_ERROR_RESPONSE : tlm::TLM_OK_RESPONSE;
+}
+
+bool caller_can_wait() {
+  return sc_core::sc_get_status() == sc_core::SC_RUNNING &&
+         sc_core::sc_get_current_process_handle().proc_kind() == sc_core::SC_THREAD_PROC_;
+}
+
 }  // namespace
+
+Plant::Socket::Socket(const char* name, Plant& plant)
+    : passthrough_target_socket(name),
+      non_blocking_(std::make_unique<InstantTarget>(
+          (std::string(name) + "_protocol").c_str(),
+          [&plant](tlm::tlm_generic_payload& payload) { plant.access(payload, now()); })) {
+  // The inherited port insists on a binding, so it leads to the optional one, which initiators get in its place.
+  passthrough_target_socket::get_base_port().bind(*non_blocking_);
+}
+
+Plant::Socket::~Socket() = default;
+
+sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& Plant::Socket::get_base_port() { return non_blocking_->backward; }
+
+const sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& Plant::Socket::get_base_port() const {
+  return non_blocking_->backward;
+}
 
 Plant::Plant(const sc_core::sc_module_name& name, PlantConfig config, std::uint64_t seed)
     : sc_module(name),
-      state_socket("state"),
-      input_socket("input"),
+      state_socket("state", *this),
+      input_socket("input", *this),
       points("points"),
       config_(std::move(config)),
       integrator_(make_integrator(config_)),
-      x_(config_.x0),
-      u_(Vector::Zero(config_.system.inputs())) {
-  if (config_.step <= 0 || x_.size() == 0 || x_.size() != config_.system.states()) {
+      course_{.x = config_.x0, .u = Vector::Zero(config_.system.inputs())} {
+  if (config_.step <= 0 || config_.x0.size() == 0 || config_.x0.size() != config_.system.states()) {
     throw std::invalid_argument("a plant needs a positive step and an x0 with an entry for each state");
   }
-  double scale = std::max({1.0, norm_inf(x_), config_.process_noise.sum(), config_.measurement_noise.sum()});
+  double scale = std::max({1.0, norm_inf(config_.x0), config_.process_noise.sum(), config_.measurement_noise.sum()});
   for (const Kick& kick : config_.kicks) scale = std::max(scale, norm_inf(kick.dx));
   divergence_level_ = divergence_factor * scale;
   if (config_.process_noise.size() > 0)
     noise_ = std::make_unique<ProcessNoise>(config_, RandomStream(seed, std::string(this->name()) + "/noise"));
-  apply_kicks();
+  apply_events(course_);
   state_socket.register_b_transport(this, &Plant::b_transport);
   input_socket.register_b_transport(this, &Plant::b_transport);
+  state_socket.register_nb_transport_fw(this, &Plant::nb_transport_fw<&Plant::state_socket>);
+  input_socket.register_nb_transport_fw(this, &Plant::nb_transport_fw<&Plant::input_socket>);
 }
 
 Plant::~Plant() = default;
 
-void Plant::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& /*delay*/) {
-  advance_to(now());
-  if (diverged_at_ != never) sc_core::sc_pause();
-  const Index size = payload.is_read() ? x_.size() : u_.size();
-  if (payload.get_data_length() != size * sizeof(double)) {
-    payload.set_response_status(tlm::TLM_BURST_ERROR_RESPONSE);
-    return;
+void Plant::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  // Only by waiting does a read see the inputs that others write before its time.
+  if (delay != sc_core::SC_ZERO_TIME && payload.is_read() && caller_can_wait()) {
+    sc_core::wait(delay);
+    delay = sc_core::SC_ZERO_TIME;
   }
-  if (payload.is_read()) std::memcpy(payload.get_data_ptr(), x_.data(), payload.get_data_length());
-  if (payload.is_write()) std::memcpy(u_.data(), payload.get_data_ptr(), payload.get_data_length());
-  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  access(payload, instant_after(delay));
+}
+
+template <Plant::Socket Plant::*socket>
+tlm::tlm_sync_enum Plant::nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase,
+                                          sc_core::sc_time& delay) {
+  return (this->*socket).non_blocking_->transport(payload, phase, delay);
+}
+
+/// The plant never runs ahead of the simulation, so a later access may name an earlier instant.
+void Plant::access(tlm::tlm_generic_payload& payload, Nanoseconds instant) {
+  advance_to(now());
+  if (diverged_at() != never) sc_core::sc_pause();
+  payload.set_response_status(response_to(payload, payload.is_read() ? course_.x : course_.u));
+  if (!payload.is_response_ok()) return;
+  if (payload.is_read()) read(payload, instant);
+  if (payload.is_write()) write(payload, instant);
+}
+
+void Plant::read(tlm::tlm_generic_payload& payload, Nanoseconds instant) {
+  const auto hand_over = [&](const Vector& x) {
+    copy_enabled(payload.get_data_ptr(), x.data(), payload.get_data_length(), byte_enables_of(payload));
+  };
+  if (instant == now()) return hand_over(course_.x);
+  book(instant, {});  // so that the plant takes the same steps as the forecast, and draws the same noise
+  hand_over(forecast(instant));
+}
+
+void Plant::write(const tlm::tlm_generic_payload& payload, Nanoseconds instant) {
+  const std::span<const unsigned char> data(payload.get_data_ptr(), payload.get_data_length());
+  const std::span<const unsigned char> enables = byte_enables_of(payload);
+  if (instant == now()) return copy_enabled(course_.u.data(), data.data(), data.size(), enables);
+  book(instant, {.data = {data.begin(), data.end()}, .enables = {enables.begin(), enables.end()}});
+}
+
+void Plant::book(Nanoseconds instant, Booking booking) {
+  course_.bookings.emplace(instant, std::move(booking));
+  course_.next_event = std::min(course_.next_event, instant);
+}
+
+/// The state at a later instant, if no other access comes before it.
+Vector Plant::forecast(Nanoseconds instant) {
+  Course course = course_;
+  const auto noise = noise_ ? std::make_unique<ProcessNoise>(*noise_) : nullptr;
+  while (course.time < instant && course.diverged_at == never) step(course, noise.get(), instant);
+  return course.x;
 }
 
 const Vector& Plant::state() {
   advance_to(now());
-  return x_;
+  return course_.x;
 }
 
 void Plant::advance_to(Nanoseconds target) {
-  while (time_ < target && diverged_at_ == never) {
-    points.write({time_, x_, u_, time_ == last_step_});
-    const Nanoseconds next_step = last_step_ + config_.step;
-    const Nanoseconds until = std::min({next_step, next_kick_, target});
-    last_x_ = x_;
-    integrator_->advance(x_, u_, until - time_);
-    if (noise_) noise_->add(x_, until - time_);
-    time_ = until;
-    if (time_ == next_kick_) apply_kicks();
-    if (time_ == next_step) last_step_ = time_;
-
-    const double size = x_.cwiseAbs().sum();  // unlike the largest entry, the sum cannot hide a NaN
-    if (size < flush_level) x_.setZero();
-    if (!(size <= divergence_level_)) {
-      diverged_at_ = time_;
-      x_ = last_x_;
-    }
+  while (course_.time < target && course_.diverged_at == never) {
+    publish_point();
+    step(course_, noise_.get(), target);
   }
 }
 
-void Plant::apply_kicks() {
-  const std::vector<Kick>& kicks = config_.kicks;
-  for (; kicks_applied_ < kicks.size() && kicks[kicks_applied_].at <= time_; ++kicks_applied_)
-    x_ += kicks[kicks_applied_].dx;
-  next_kick_ = kicks_applied_ < kicks.size() ? kicks[kicks_applied_].at : never;
+/// Goes as far as the next step, the next event or the target, whichever comes first.
+void Plant::step(Course& course, ProcessNoise* noise, Nanoseconds target) {
+  const Nanoseconds next_step = course.last_step + config_.step;
+  const Nanoseconds until = std::min({next_step, course.next_event, target});
+  last_x_ = course.x;
+  integrator_->advance(course.x, course.u, until - course.time);
+  if (noise != nullptr) noise->add(course.x, until - course.time);
+  course.time = until;
+  if (until == course.next_event) apply_events(course);
+  if (until == next_step) course.last_step = until;
+
+  const double size = course.x.cwiseAbs().sum();  // unlike the largest entry, the sum cannot hide a NaN
+  if (size < flush_level) course.x.setZero();
+  if (!(size <= divergence_level_)) {
+    course.diverged_at = until;
+    course.x = last_x_;
+  }
 }
+
+void Plant::apply_events(Course& course) const {
+  const std::vector<Kick>& kicks = config_.kicks;
+  std::size_t& kick = course.kicks_applied;
+  for (; kick < kicks.size() && kicks[kick].at <= course.time; ++kick) course.x += kicks[kick].dx;
+
+  auto& bookings = course.bookings;
+  for (; !bookings.empty() && bookings.begin()->first <= course.time; bookings.erase(bookings.begin())) {
+    const Booking& due = bookings.begin()->second;
+    if (!due.data.empty()) copy_enabled(course.u.data(), due.data.data(), due.data.size(), due.enables);
+  }
+  course.next_event =
+      std::min(kick < kicks.size() ? kicks[kick].at : never, bookings.empty() ? never : bookings.begin()->first);
+}
+
+void Plant::publish_point() { points.write({course_.time, course_.x, course_.u, course_.time == course_.last_step}); }
 
 void Plant::conclude() {
   advance_to(now());
-  if (diverged_at_ == never) points.write({time_, x_, u_, time_ == last_step_});
+  if (diverged_at() == never) publish_point();
 }
 
 }  // namespace attensim

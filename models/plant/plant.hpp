@@ -6,10 +6,13 @@
 #include <tlm_utils/passthrough_target_socket.h>
 #include <tlm>
 
+#include <map>
 #include <memory>
+#include <vector>
 
 namespace attensim {
 
+class InstantTarget;
 class Integrator;
 class ProcessNoise;
 
@@ -23,10 +26,27 @@ struct PlantPoint {
 
 /// A linear plant with a fixed step. It has no process: it catches up whenever someone touches it, and takes a partial
 /// step to the exact instant.
+///
+/// Each socket is one register, which answers at any address and takes no time. An access is blocking or non-blocking,
+/// covers the whole vector unless byte enables narrow it, and takes effect at its annotated time.
 class Plant final : public sc_core::sc_module {
  public:
-  tlm_utils::passthrough_target_socket<Plant> state_socket;  ///< reads x, as doubles
-  tlm_utils::passthrough_target_socket<Plant> input_socket;  ///< writes u, as doubles
+  /// May stay unbound. Yet it is a tlm_target_socket<>, which the optional sockets of tlm_utils are not.
+  class Socket final : public tlm_utils::passthrough_target_socket<Plant> {
+   public:
+    Socket(const char* name, Plant& plant);
+    ~Socket() override;
+
+    sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& get_base_port() override;
+    [[nodiscard]] const sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& get_base_port() const override;
+
+   private:
+    friend Plant;
+    std::unique_ptr<InstantTarget> non_blocking_;
+  };
+
+  Socket state_socket;  ///< reads x, as doubles
+  Socket input_socket;  ///< writes u, as doubles
   /// Each point is published when the plant leaves it, as only then is its input final.
   tlm::tlm_analysis_port<PlantPoint> points;
 
@@ -39,29 +59,49 @@ class Plant final : public sc_core::sc_module {
 
   /// When the state grew past any meaning, or `never`. It is frozen from then on, and the next access through a socket
   /// pauses the simulation.
-  [[nodiscard]] Nanoseconds diverged_at() const { return diverged_at_; }
+  [[nodiscard]] Nanoseconds diverged_at() const { return course_.diverged_at; }
   [[nodiscard]] const PlantConfig& config() const { return config_; }
 
   /// Catches up and publishes the last point. Call it once, when the simulation is over.
   void conclude();
 
  private:
+  /// A write that was annotated with a delay. Without data it only ends a partial step.
+  struct Booking {
+    std::vector<unsigned char> data{};
+    std::vector<unsigned char> enables{};
+  };
+  /// All that changes with time, but for the noise.
+  struct Course {
+    Vector x;
+    Vector u;
+    Nanoseconds time = 0;
+    Nanoseconds last_step = 0;
+    Nanoseconds next_event = 0;  ///< a kick or a booking
+    Nanoseconds diverged_at = never;
+    std::size_t kicks_applied = 0;
+    std::multimap<Nanoseconds, Booking> bookings{};
+  };
+
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  template <Socket Plant::*socket>
+  tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
+  void access(tlm::tlm_generic_payload& payload, Nanoseconds instant);
+  void read(tlm::tlm_generic_payload& payload, Nanoseconds instant);
+  void write(const tlm::tlm_generic_payload& payload, Nanoseconds instant);
+  void book(Nanoseconds instant, Booking booking);
+  Vector forecast(Nanoseconds instant);
   void advance_to(Nanoseconds target);
-  void apply_kicks();
+  void step(Course& course, ProcessNoise* noise, Nanoseconds target);
+  void apply_events(Course& course) const;
+  void publish_point();
 
   PlantConfig config_;
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<ProcessNoise> noise_;
-  std::size_t kicks_applied_ = 0;
-  Nanoseconds next_kick_ = 0;
-  Vector x_;
-  Vector u_;
+  Course course_;
   Vector last_x_;
-  Nanoseconds time_ = 0;
-  Nanoseconds last_step_ = 0;
   double divergence_level_;
-  Nanoseconds diverged_at_ = never;
 };
 
 }  // namespace attensim
