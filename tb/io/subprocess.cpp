@@ -1,6 +1,7 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/io/subprocess.hpp>
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <spawn.h>
 #include <sys/socket.h>
@@ -11,6 +12,40 @@
 #include <cstring>
 
 namespace attensim {
+namespace {
+
+std::vector<char*> environment_without(std::string_view prefix) {
+  std::vector<char*> kept;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (prefix.empty() || !std::string_view(*variable).starts_with(prefix)) kept.push_back(*variable);
+  }
+  kept.push_back(nullptr);
+  return kept;
+}
+
+/// `output` takes standard error too. Without an `input` the process reads /dev/null.
+std::optional<pid_t> spawn(CommandLine words, std::optional<int> input, int output, char* const* environment) {
+  std::vector<char*> arguments;
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) posix_spawn_file_actions_adddup2(&actions, output, stream);
+  if (input) {
+    posix_spawn_file_actions_adddup2(&actions, *input, STDIN_FILENO);
+  } else {
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  }
+  pid_t process = 0;
+  const int error = posix_spawnp(&process, arguments.front(), &actions, nullptr, arguments.data(), environment);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == ENOENT) return std::nullopt;
+  if (error != 0) throw RunError(fmt::format("cannot start {}: {}", words.front(), std::strerror(error)));
+  return process;
+}
+
+}  // namespace
 
 std::array<int, 2> open_channel() {
   std::array<int, 2> ends{};
@@ -19,21 +54,7 @@ std::array<int, 2> open_channel() {
 }
 
 std::optional<pid_t> start_process(const CommandLine& command, int channel) {
-  CommandLine words = command;
-  std::vector<char*> arguments;
-  for (std::string& word : words) arguments.push_back(word.data());
-  arguments.push_back(nullptr);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
-    posix_spawn_file_actions_adddup2(&actions, channel, stream);
-  pid_t process = 0;
-  const int error = posix_spawnp(&process, arguments.front(), &actions, nullptr, arguments.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error == ENOENT) return std::nullopt;
-  if (error != 0) throw RunError(fmt::format("cannot start {}: {}", command.front(), std::strerror(error)));
-  return process;
+  return spawn(command, channel, channel, environ);
 }
 
 int wait_for_process(pid_t process) {
@@ -44,10 +65,11 @@ int wait_for_process(pid_t process) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-std::optional<ProcessResult> run_process(const CommandLine& command) {
-  const std::array<int, 2> ends = open_channel();
-  ::shutdown(ends[0], SHUT_WR);
-  const std::optional<pid_t> process = start_process(command, ends[1]);
+std::optional<ProcessResult> run_process(const CommandLine& command, std::string_view withheld) {
+  // A pipe, because Slurm takes a half-closed socket for a dead one, and writes no errors to it.
+  std::array<int, 2> ends{};
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw RunError(std::strerror(errno));
+  const std::optional<pid_t> process = spawn(command, std::nullopt, ends[1], environment_without(withheld).data());
   ::close(ends[1]);
   std::string output;
   std::array<char, 4096> block{};

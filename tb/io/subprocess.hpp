@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 // Other programs are started from a list of words, never through a shell.
@@ -26,8 +27,9 @@ struct ProcessResult {
   std::string output;  ///< and error
 };
 
-/// Empty if the program is not installed.
-std::optional<ProcessResult> run_process(const CommandLine& command);
+/// The program gets no input, and none of the environment's variables whose names start with `withheld`, if that is
+/// given. Empty if the program is not installed.
+std::optional<ProcessResult> run_process(const CommandLine& command, std::string_view withheld = {});
 
 std::filesystem::path own_program();
 

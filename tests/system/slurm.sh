@@ -40,10 +40,10 @@ TaskPlugin=task/none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=4
 JobCompType=jobcomp/filetxt
 JobCompLoc=$work/jobs.txt
-MaxArraySize=4
+MaxArraySize=6
 NodeName=$host NodeAddr=127.0.0.1 CPUs=4
 PartitionName=all Nodes=ALL Default=YES State=UP
 EOF
@@ -73,9 +73,14 @@ sweep() {
   test "$status" -eq 1
 }
 sweep -o local
-sweep -o "on 'slurm' \$HOME" --slurm
+# With these, squeue would list none of the tasks.
+SQUEUE_NAMES=other SQUEUE_STATES=SUSPENDED sweep -o "on 'slurm' \$HOME" --slurm
 cmp local/results.csv on*/results.csv
 test "$(grep -c ',true,' local/results.csv)" -eq 3
 # Nine tasks, in three arrays of at most four.
 test "$(grep -c 'JobState=COMPLETED' jobs.txt)" -eq 9
 test "$(grep -o 'ArrayJobId=[0-9]*' jobs.txt | sort -u | wc -l)" -eq 3
+
+# Slurm's own words reach the user.
+if SBATCH_PARTITION=absent "$attensim" sweep plant.yaml --vary seed=1,2 -o refused --slurm 2>refused.txt; then exit 1; fi
+grep -i 'invalid partition' refused.txt
