@@ -24,7 +24,7 @@ attensim_library(synthesis
   PUBLIC attensim::control)
 
 attensim_library(analysis
-  SOURCES edf.cpp fixed_priority.cpp turns.cpp
+  SOURCES edf.cpp fixed_priority.cpp round_robin.cpp turns.cpp
   PUBLIC attensim::core)
 
 attensim_library(kernel

@@ -40,7 +40,8 @@ Action define_sweep(CLI::App& command) {
     const SweepTotals totals = run_sweep(plan, options->folder(), *options);
 
     fmt::print("{}: {} of {} runs passed", totals.passed == plan.size() ? "PASS" : "FAIL", totals.passed, plan.size());
-    for (const auto& [count, words] : {std::pair{totals.failed, "failed"},
+    for (const auto& [count, words] : {std::pair{totals.warned, "of them with warnings"},
+                                       {totals.failed, "failed"},
                                        {totals.bad_input, "had bad input"},
                                        {totals.unfinished, "did not finish"},
                                        {totals.reused, "had been run before"}}) {

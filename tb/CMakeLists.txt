@@ -43,7 +43,8 @@ attensim_library(target
 add_subdirectory(emulator)
 
 attensim_library(system
-  SOURCES bench.cpp loop_monitor.cpp performance.cpp resource_monitors.cpp simulate.cpp verdict.cpp
+  SOURCES bench.cpp decay_judge.cpp disturbances.cpp findings.cpp growth_judge.cpp loop_monitor.cpp peak_finder.cpp
+          performance.cpp rate_judge.cpp resource_monitors.cpp simulate.cpp verdict.cpp
   PUBLIC attensim::design attensim::target)
 
 attensim_library(trace

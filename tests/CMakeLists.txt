@@ -8,7 +8,7 @@ target_link_libraries(attensim_fixtures PUBLIC attensim::synthesis)
 attensim_compile_options(attensim_fixtures)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS models/*_test.cpp tb/*_test.cpp runs/*_test.cpp)
-add_executable(attensim_tests support/main.cpp support/program.cpp ${test_sources})
+add_executable(attensim_tests support/main.cpp support/program.cpp support/random_scenario.cpp ${test_sources})
 target_link_libraries(attensim_tests PRIVATE attensim_fixtures attensim::matrix attensim::study Boost::unit_test_framework)
 target_compile_definitions(attensim_tests PRIVATE ATTENSIM_PROGRAM="$<TARGET_FILE:attensim>"
                            ATTENSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ATTENSIM_REFERENCE_DIR="${ATTENSIM_REFERENCE_DIR}")

@@ -42,6 +42,14 @@ struct Turns {
 };
 Bound turn_taking_bound(const Demand& demand, const Turns& turns);
 
+/// A sender under round robin, which queues `frames` frames at each release and sends one in each turn.
+struct TurnTaker {
+  Demand longest;  ///< of its frames
+  std::int64_t frames = 1;
+};
+/// Before each of a sender's frames, another sends at most one, and only while it has any.
+std::vector<Bound> round_robin_bounds(std::span<const TurnTaker> senders);
+
 /// The longest that `frames` frames can wait for the last of them to start, given the starts of their sender's slots
 /// in one cycle, in order.
 Nanoseconds longest_slot_wait(std::span<const Nanoseconds> starts, Nanoseconds cycle, std::int64_t frames);

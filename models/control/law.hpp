@@ -64,6 +64,8 @@ const Registry<Selection>& selections();
 inline bool is_anytime(const LawConfig& law) { return law.name == "aac"; }
 /// Its sensor decides when to sample, so a hold has no length beforehand.
 inline bool is_event_triggered(const LawConfig& law) { return law.name == "event_triggered"; }
+/// It holds u = K x for one period, so its loop is linear and has poles.
+inline bool has_fixed_period(const LawConfig& law) { return law.name == "periodic"; }
 /// The rate that every execution promises at least.
 inline double guaranteed_rate(const LawConfig& law) { return is_anytime(law) ? law.rates.front() : law.alpha; }
 

@@ -34,7 +34,7 @@ void ControllerCore::start_job() {
   sample_waiting_ = false;
   computing_ = true;
 
-  request_.sample = sample_.x;
+  job_.sample = request_.sample = sample_.x;
   request_.held = sent_inputs_.col(sample_.held);
   const Grant grant = granter_.next(granter_.follows_load() ? scheduler_.load_besides(number_) : 0);
   request_.granted = grant.interval;

@@ -10,7 +10,7 @@ namespace attensim {
 /// A control job that has ended, and whose command is on its way.
 struct ControlJob {
   std::uint8_t tag = 0;
-
+  Vector sample{};  ///< as it came off the wire
   Nanoseconds release = 0;
   Nanoseconds budget = never;
   Nanoseconds execution = 0;

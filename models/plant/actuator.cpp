@@ -5,9 +5,12 @@ namespace attensim {
 Actuator::Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus)
     : sc_module(name),
       actuations("actuations"),
+      refusals("refusals"),
       link_(link),
       plant_("plant"),
-      commands_(link, bus, [this](const Command& command, Nanoseconds sample_time) { receive(command, sample_time); }),
+      commands_(
+          link, bus, [this](const Command& command, Nanoseconds sample_time) { receive(command, sample_time); },
+          [this] { refusals.write(now()); }),
       saturation_(plant.config().saturation) {
   plant_.bind(plant.input_socket);
   SC_METHOD(apply);

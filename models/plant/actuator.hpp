@@ -22,6 +22,8 @@ class Actuator final : public sc_core::sc_module {
   SC_HAS_PROCESS(Actuator);
 
   tlm::tlm_analysis_port<Actuation> actuations;
+  /// When a command came that was computed for an input which no longer holds.
+  tlm::tlm_analysis_port<Nanoseconds> refusals;
 
   Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus);
 

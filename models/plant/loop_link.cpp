@@ -60,16 +60,17 @@ tlm::tlm_sync_enum MessageReceiver::nb_transport_fw(tlm::tlm_generic_payload& pa
   return tlm::TLM_COMPLETED;
 }
 
-CommandReceiver::CommandReceiver(const LoopLink& link, Bus& bus, Handler on_command)
+CommandReceiver::CommandReceiver(const LoopLink& link, Bus& bus, Handler on_command, std::function<void()> on_refusal)
     : samples_(link.format.sample_frames(), link, bus,
                [this, &link](std::uint8_t tag, std::span<const std::uint8_t> bytes) {
                  link.format.decode(bytes, now(), sample_);
                  sample_times_[tag] = sample_.time;
                }),
       commands_(link.format.command_frames(), link, bus,
-                [this, &link, accept = std::move(on_command)](std::uint8_t tag, std::span<const std::uint8_t> bytes) {
+                [this, &link, accept = std::move(on_command), refuse = std::move(on_refusal)](
+                    std::uint8_t tag, std::span<const std::uint8_t> bytes) {
                   link.format.decode(bytes, command_);
-                  if (command_.replaces != accepted_tag_) return;
+                  if (command_.replaces != accepted_tag_) return refuse();
                   accepted_tag_ = tag;
                   accept(command_, sample_times_[tag]);
                 }) {}

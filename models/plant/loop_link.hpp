@@ -58,7 +58,8 @@ class MessageReceiver {
 class CommandReceiver {
  public:
   using Handler = std::function<void(const Command&, Nanoseconds sample_time)>;
-  CommandReceiver(const LoopLink& link, Bus& bus, Handler on_command);
+  CommandReceiver(
+      const LoopLink& link, Bus& bus, Handler on_command, std::function<void()> on_refusal = [] {});
 
   /// Tag 0 stands for the zero input at the start.
   [[nodiscard]] std::uint8_t accepted_tag() const { return accepted_tag_; }

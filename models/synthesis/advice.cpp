@@ -51,6 +51,23 @@ std::optional<std::string> advise_on_gain(const LawConfig& law, double rate) {
                      : "Leave K out to have it designed.");
 }
 
+/// Only the poles of the sampled loop say what a held gain does.
+std::string advise_on_sampled_loop(const LawConfig& law, double rate) {
+  const Nanoseconds period = law.intervals.front();
+  const Hold hold = discretise(law.model, to_seconds(period));
+  const double radius = spectral_radius(hold.F + hold.G * law.K);
+  const double reached = -std::log(radius) / to_seconds(period);
+  const std::string held = fmt::format("Held for {}, u = K x has a pole of size {:.6g}", format_time(period), radius);
+  if (reached > rate) {
+    return fmt::format(
+        "{}, so it keeps rates up to {:.6g} 1/s in the long run, but not in this V at every step. If P "
+        "is given, leave it out.",
+        held, reached);
+  }
+  return radius < 1 ? fmt::format("{}, so it reaches a rate just under {:.6g} 1/s, not {:.6g}.", held, reached, rate)
+                    : held + ", so the loop is not stable.";
+}
+
 /// The largest value between the two that passes, to within a few percent. `low` must pass.
 template <class Passes>
 double bisect_geometrically(double low, double high, Passes passes) {
@@ -92,7 +109,11 @@ std::vector<std::string> advise(const LawConfig& law, const VBall& ball) {
   const double rate = guaranteed_rate(law);
   if (const auto plant = advise_on_plant(law, rate)) return {*plant};
   std::vector<std::string> advice;
-  if (const auto gain = advise_on_gain(law, rate)) advice.push_back(*gain);
+  if (has_fixed_period(law)) advice.push_back(advise_on_sampled_loop(law, rate));
+  if (const auto gain = advise_on_gain(law, rate)) {
+    // A gain that was made for its period need not suit the continuous loop.
+    advice.push_back(has_fixed_period(law) ? "A very short period would not help either: " + *gain : *gain);
+  }
   if (input_gain(law) * (1 + 1e-14) < norm_inf(law.K)) {
     advice.push_back(fmt::format("beta = {:.6g} is below the norm of K, {:.6g}; a larger beta may help.", law.beta,
                                  norm_inf(law.K)));

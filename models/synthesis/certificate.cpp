@@ -47,6 +47,8 @@ Certificate certify(const LawConfig& law, double required_gain) {
   certificate.answer = Certificate::Answer::proven;
   if (is_event_triggered(law)) return certificate;  // its holds have no longest length to bound
   certificate.gain = std::fmin(gain_bound(law, ball), certificate.paper.c_bar);
+  certificate.peak = *certificate.gain / norm_inf(law.P);
+  if (has_fixed_period(law)) certificate.gain = gain_from_start(law, certificate, 0);
   if (required_gain > 0 && *certificate.gain > required_gain) {
     certificate.advice.push_back(fmt::format(
         "The required gain of {:.4g} is not met: the best that is proven is {:.4g}. {}", required_gain,

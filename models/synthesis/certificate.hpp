@@ -43,6 +43,8 @@ struct Certificate {
   PaperBounds paper;
   /// What stands in the way, and what would help.
   std::vector<std::string> advice;
+  /// Where there is a gain: from any execution on, |x(t)|inf <= peak exp(-rate t) V(x(0)).
+  double peak = 0;
 
   [[nodiscard]] bool certified() const { return answer == Answer::proven; }
 };

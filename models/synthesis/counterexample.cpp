@@ -33,6 +33,11 @@ bool has_no_input(const LawConfig& law, const Matrix& drift, const Matrix& reach
 
 }  // namespace
 
+std::string refutation(const LawConfig& law) {
+  if (laws().at(law.name).solves_programs) return "for which no input within beta meets the decay condition";
+  return "from which u = K x, held for " + format_time(law.intervals.front()) + ", leaves V above its bound";
+}
+
 std::optional<Vector> find_counterexample(const LawConfig& law, const VBall& ball) {
   const Index n = law.model.states();
   const Index p = law.P.rows();

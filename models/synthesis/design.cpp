@@ -2,6 +2,7 @@
 #include <attensim/synthesis/feedback_gain.hpp>
 #include <attensim/synthesis/ladders.hpp>
 #include <attensim/synthesis/lyapunov_function.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -9,6 +10,8 @@
 
 namespace attensim {
 namespace {
+
+constexpr std::array separation_limits{20.0, 1e5};
 
 void check_law(const LawConfig& law, const DesignGoals& goals) {
   const auto require = [](bool holds, const char* fault) {
@@ -25,12 +28,6 @@ void check_law(const LawConfig& law, const DesignGoals& goals) {
           "K, P, Q or R does not fit the model");
   require(goals.poles.empty() || std::ssize(goals.poles) == n, "there must be a pole for each state");
   require(law.alpha > 0 || !law.rates.empty(), "alpha must be above 0");
-}
-
-/// Half as much again as K needs, which leaves the law room to choose, in three digits.
-double default_beta(const LawConfig& law) {
-  const double needed = norm_inf(law.K) > 0 ? norm_inf(law.K) : law.alpha / std::max(norm_inf(law.model.B), 1e-6);
-  return std::stod(fmt::format("{:.2e}", 1.5 * needed));
 }
 
 struct Weights {
@@ -119,7 +116,7 @@ std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given
       if (VBall(*papers).condition() <= well_conditioned) return all;
     }
     const double rate = guaranteed_rate(law) < attained ? guaranteed_rate(law) : attained / 2;
-    for (const double separation_limit : {20.0, 1e5}) {
+    for (const double separation_limit : separation_limits) {
       Matrix P = modal_lyapunov_matrix(closed_loop, rate, separation_limit);
       if (all.empty() || P.rows() != all.back().rows() || P != all.back()) all.push_back(std::move(P));
     }
@@ -215,7 +212,36 @@ LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& g
   return *contest.winner();
 }
 
+/// A gain that is held for one fixed period is to be judged by that sampled loop, which may keep the rate where the
+/// continuous one does not, or in another V. Empty unless this finds a V that proves it.
+std::optional<Matrix> function_of_sampled_loop(LawConfig law) {
+  const double period = to_seconds(law.intervals.front());
+  const Hold hold = discretise(law.model, period);
+  const Matrix closed_loop = hold.F + hold.G * law.K;
+  std::optional<Matrix> best;
+  double least_gain = std::numeric_limits<double>::infinity();
+  for (const double separation_limit : separation_limits) {
+    try {
+      law.P = sampled_lyapunov_matrix(closed_loop, std::exp(-law.alpha * period), separation_limit);
+      const VBall ball(law.P);
+      if (find_witness(law, ball, law.alpha, law.intervals, WitnessEffort::given_gain).surplus < 0) continue;
+      if (const double gain = gain_bound(law, ball); !best || gain < least_gain) {
+        least_gain = gain;
+        best = law.P;
+      }
+    } catch (const NumericalError&) {
+      continue;  // a mode is too slow, or the modes are too ill-conditioned to use
+    }
+  }
+  return best;
+}
+
 }  // namespace
+
+double default_beta(const LawConfig& law) {
+  const double needed = norm_inf(law.K) > 0 ? norm_inf(law.K) : law.alpha / std::max(norm_inf(law.model.B), 1e-6);
+  return std::stod(fmt::format("{:.2e}", 1.5 * needed));
+}
 
 LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
   check_law(law, goals);
@@ -223,11 +249,16 @@ LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
   const bool rates_open = is_anytime(law) && law.rates.empty();
   if (rates_open) law.rates = {law.alpha};
 
-  if (law.K.size() == 0 || law.P.size() == 0) law = choose_gain_and_function(law, goals);
+  const bool function_open = law.P.size() == 0;
+  if (law.K.size() == 0 || function_open) law = choose_gain_and_function(law, goals);
   if (law.beta == 0) law.beta = default_beta(law);
   const VBall ball(law.P);
   if (law.intervals.empty()) law.intervals = choose_intervals(law, ball, goals);
   if (rates_open) law.rates = choose_rates(law, ball);
+  if (function_open && has_fixed_period(law) &&
+      find_witness(law, ball, law.alpha, law.intervals, WitnessEffort::given_gain).surplus < 0) {
+    if (std::optional<Matrix> P = function_of_sampled_loop(law)) law.P = std::move(*P);
+  }
   return law;
 }
 

@@ -51,6 +51,53 @@ Grid choose_grid(const Matrix& M, double span, const Vector& sizes, Index states
   return grid;
 }
 
+/// exp(M s) over a span, on a grid.
+struct Motion {
+  Motion(const Matrix& M, double span, const Vector& sizes, Index watched)
+      : grid(choose_grid(M, span, sizes, watched)), maps{Matrix::Identity(M.rows(), M.cols())}, states(watched) {
+    while (std::ssize(maps) <= grid.cells) maps.emplace_back(grid.step * maps.back());
+  }
+
+  /// The largest state during the span, from w = start z with |z|inf <= 1.
+  [[nodiscard]] double peak(const Matrix& start) const {
+    double largest = 0;
+    Vector before = start.cwiseAbs().rowwise().sum();
+    for (const Matrix& map : std::span(maps).subspan(1)) {
+      Vector after = Matrix(map * start).cwiseAbs().rowwise().sum();
+      largest = std::max(largest, (before.cwiseMax(after) + grid.remainder * before).head(states).maxCoeff());
+      before = std::move(after);
+    }
+    return largest;
+  }
+
+  Grid grid;
+  std::vector<Matrix> maps;
+  Index states;
+};
+
+Matrix hold_generator(const LawConfig& law) {
+  const Index n = law.model.states();
+  const Index m = law.model.inputs();
+  Matrix M = guaranteed_rate(law) * Matrix::Identity(n + m, n + m);
+  M.topLeftCorner(n, n) += law.model.A;
+  M.topRightCorner(n, m) = law.model.B;
+  return M;
+}
+
+/// A loop with a fixed period is linear, so its gain can be followed step by step, until V bounds all that is to come.
+double periodic_gain(const LawConfig& law, double peak, Matrix map) {
+  const Index n = law.model.states();
+  Matrix with_input(n + law.K.rows(), n);
+  with_input << Matrix::Identity(n, n), law.K;
+  const Motion hold(hold_generator(law), to_seconds(law.intervals.front()), with_input.cwiseAbs().rowwise().sum(), n);
+  const Matrix step = Matrix(hold.maps.back().topRows(n)) * with_input;
+  const Index most_steps = 20'000'000 / ((hold.grid.cells * with_input.rows() + law.P.rows() + 100) * n * n);
+  double gain = 0;
+  for (Index k = 0; k < most_steps && peak * norm_inf(law.P * map) > gain; ++k, map = step * map)
+    gain = std::max(gain, hold.peak(with_input * map));
+  return std::max(gain, peak * norm_inf(law.P * map));
+}
+
 class GainSearch {
  public:
   GainSearch(const LawConfig& law, const VBall& ball)
@@ -59,10 +106,8 @@ class GainSearch {
         m_(law.model.inputs()),
         rate_(guaranteed_rate(law)),
         program_(n_ + m_),
-        peak_(ball.extent().maxCoeff()) {
-    M_ = rate_ * Matrix::Identity(n_ + m_, n_ + m_);
-    M_.topLeftCorner(n_, n_) += law.model.A;
-    M_.topRightCorner(n_, m_) = law.model.B;
+        peak_(ball.extent().maxCoeff()),
+        M_(hold_generator(law)) {
     inputs_ = Vector::Constant(m_, input_gain(law) * peak_);
     // The program's variables are z, and u over its bound.
     w_ = Matrix::Zero(n_ + m_, n_ + m_);
@@ -87,9 +132,9 @@ class GainSearch {
 
     Vector sizes(n_ + m_);
     sizes << ball_.extent(), inputs_;
-    const Grid grid = choose_grid(M_, span, sizes, n_);
-    std::vector<Matrix> maps{Matrix::Identity(n_ + m_, n_ + m_)};
-    while (std::ssize(maps) <= grid.cells) maps.emplace_back(grid.step * maps.back());
+    const Motion motion(M_, span, sizes, n_);
+    const Grid& grid = motion.grid;
+    const std::vector<Matrix>& maps = motion.maps;
 
     Matrix values(n_, grid.cells + 1);
     Matrix remainders = Matrix::Zero(n_, grid.cells + 1);
@@ -153,6 +198,19 @@ double gain_bound(const LawConfig& law, const VBall& ball) {
     previous = interval;
   }
   return norm_inf(law.P) * search.peak() * (1 + ball.rounding());
+}
+
+double gain_from_start(const LawConfig& law, const Certificate& certificate, Nanoseconds wait) {
+  const Index n = law.model.states();
+  const Matrix identity = Matrix::Identity(n, n);
+  const Motion waiting(law.model.A + guaranteed_rate(law) * identity, to_seconds(wait), Vector::Ones(n), n);
+  const Matrix at_first_input = waiting.maps.back();
+  double gain = certificate.peak * norm_inf(law.P * at_first_input);
+  // Each step's rounding in float takes a share of what the certificate has to spare, and adds as much of `gain`.
+  constexpr double rounding = 0x1p-23;
+  if (const double spare = certificate.rounding_tolerance - rounding; has_fixed_period(law) && spare > 0)
+    gain = std::min(gain, periodic_gain(law, certificate.peak, at_first_input) + gain * rounding / spare);
+  return std::max(gain, wait > 0 ? waiting.peak(identity) : 1);
 }
 
 }  // namespace attensim

@@ -65,19 +65,38 @@ struct BlockFaces {
   Vector extent;  ///< of each coordinate inside them
 };
 
-/// Faces for a pair [a b; c a] whose rotation costs at most `budget` of its decay: w tan(pi / 2k) for k rows.
-BlockFaces polygon_faces(const Matrix& block, const Matrix& Y, double budget, double most_rows) {
+/// How fast V must fall, and what that leaves to spare on a mode.
+struct Decay {
+  bool sampled;
+  double limit;  ///< the rate, or for a sampled loop the factor of one step
+
+  [[nodiscard]] double surplus(std::complex<double> mode) const {
+    return sampled ? limit - std::abs(mode) : -mode.real() - limit;
+  }
+  /// The k rows at which a regular polygon costs a pair at most `budget`. Turning costs w tan(pi / 2k), but a step
+  /// never more than the polygon's corners stand out: a factor of 1 / cos(pi / 2k).
+  [[nodiscard]] double polygon_rows(std::complex<double> mode, double budget) const {
+    const double half_angle = std::atan(budget / mode.imag());
+    const double for_a_step = sampled ? std::acos(std::abs(mode) / (std::abs(mode) + budget)) : 0;
+    return std::ceil(std::numbers::pi / (2 * std::max(half_angle, for_a_step)));
+  }
+};
+
+std::complex<double> mode_of(const Matrix& block) {
+  return {block(0, 0), block.rows() == 2 ? std::sqrt(std::abs(block(0, 1)) * std::abs(block(1, 0))) : 0};
+}
+
+/// Faces for a pair [a b; c a] whose rotation costs at most `budget` of its decay.
+BlockFaces polygon_faces(const Matrix& block, const Matrix& Y, Decay decay, double budget, double most_rows) {
   const double b = std::abs(block(0, 1));
   const double c = std::abs(block(1, 0));
-  const double frequency = std::sqrt(b * c);
-  if (frequency <= budget) {
+  if (mode_of(block).imag() <= budget) {
     // A rectangle will do, and there is room to choose its sides for conditioning.
     const double ratio = std::max(b / budget, std::min(norm_inf(Y.row(0)) / norm_inf(Y.row(1)), budget / c));
     return {Matrix{{1, 0}, {0, ratio}}, Vector{{1, 1 / ratio}}};
   }
   const double ratio = std::sqrt(b / c);
-  const double rows =
-      std::max(2.0, std::min(std::ceil(std::numbers::pi / (2 * std::atan(budget / frequency))), most_rows));
+  const double rows = std::max(2.0, std::min(decay.polygon_rows(mode_of(block), budget), most_rows));
   Matrix faces(static_cast<Index>(rows), 2);
   for (Index k = 0; k < faces.rows(); ++k) {
     const double angle = std::numbers::pi * static_cast<double>(k) / rows;
@@ -87,19 +106,20 @@ BlockFaces polygon_faces(const Matrix& block, const Matrix& Y, double budget, do
 }
 
 /// Works up from the last block, as each is driven only by those below it.
-void add_cluster_rows(const Modes& cluster, double rate, double most_rows, Matrix& P) {
+void add_cluster_rows(const Modes& cluster, Decay decay, double most_rows, Matrix& P) {
   const Index n = cluster.T.rows();
   Vector extent = Vector::Zero(n);
   for (Index end = n; end > 0;) {
     const Index size = end >= 2 && starts_pair(cluster.T, end - 2) ? 2 : 1;
     const Index first = end - size;
-    const double surplus = -cluster.T(first, first) - rate;
+    const Matrix diagonal = cluster.T.block(first, first, size, size);
+    const double surplus = decay.surplus(mode_of(diagonal));
     if (surplus <= 0) throw NumericalError("a mode of the closed loop is slower than the rate");
     const double budget = surplus_share * surplus / (size == 2 && end < n ? 2 : 1);
 
     const Matrix Y = cluster.Y.middleRows(first, size);
     const BlockFaces block = size == 1 ? BlockFaces{Matrix::Ones(1, 1), Vector::Ones(1)}
-                                       : polygon_faces(cluster.T.block(first, first, 2, 2), Y, budget, most_rows);
+                                       : polygon_faces(diagonal, Y, decay, budget, most_rows);
     const Matrix rows = block.faces * Y;
     const Matrix driven = block.faces * Matrix(cluster.T.middleRows(first, size));
     const double coupling = norm_inf(driven * extent.asDiagonal());
@@ -110,6 +130,16 @@ void add_cluster_rows(const Modes& cluster, double rate, double most_rows, Matri
     extent.segment(first, size) = block.extent / scale;
     end = first;
   }
+}
+
+Matrix lyapunov_matrix(const Matrix& M, Decay decay, double separation_limit) {
+  const auto is_sharp = [&](std::complex<double> value) { return value.imag() > 100 * decay.surplus(value); };
+  const auto sharp_pairs = std::max<std::ptrdiff_t>(1, std::ranges::count_if(eigenvalues(M), is_sharp));
+  Matrix P(0, M.cols());
+  for (const Modes& cluster : uncoupled_clusters(M, separation_limit)) {
+    add_cluster_rows(cluster, decay, std::floor(most_polygon_rows / static_cast<double>(sharp_pairs)), P);
+  }
+  return P;
 }
 
 }  // namespace
@@ -125,13 +155,11 @@ std::optional<Matrix> eigenvector_lyapunov_matrix(const Matrix& M) {
 }
 
 Matrix modal_lyapunov_matrix(const Matrix& M, double rate, double separation_limit) {
-  const auto is_sharp = [&](std::complex<double> value) { return value.imag() > 100 * (-value.real() - rate); };
-  const auto sharp_pairs = std::max<std::ptrdiff_t>(1, std::ranges::count_if(eigenvalues(M), is_sharp));
-  Matrix P(0, M.cols());
-  for (const Modes& cluster : uncoupled_clusters(M, separation_limit)) {
-    add_cluster_rows(cluster, rate, std::floor(most_polygon_rows / static_cast<double>(sharp_pairs)), P);
-  }
-  return P;
+  return lyapunov_matrix(M, {false, rate}, separation_limit);
+}
+
+Matrix sampled_lyapunov_matrix(const Matrix& M, double factor, double separation_limit) {
+  return lyapunov_matrix(M, {true, factor}, separation_limit);
 }
 
 }  // namespace attensim

@@ -15,4 +15,7 @@ std::optional<Matrix> eigenvector_lyapunov_matrix(const Matrix& M);
 /// scaled until their coupling is small.
 Matrix modal_lyapunov_matrix(const Matrix& M, double rate, double separation_limit);
 
+/// The same for x(k + 1) = M x(k), with |P M x| <= factor |P x|, for any M whose eigenvalues are smaller than that.
+Matrix sampled_lyapunov_matrix(const Matrix& M, double factor, double separation_limit);
+
 }  // namespace attensim

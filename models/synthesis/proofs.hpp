@@ -14,6 +14,15 @@ std::optional<Vector> find_counterexample(const LawConfig& law, const VBall& bal
 /// A c that holds for every trajectory of a well-defined law.
 double gain_bound(const LawConfig& law, const VBall& ball);
 
+/// The c that holds from t = 0, if u = 0 until `wait`. The certificate must have a `peak`.
+double gain_from_start(const LawConfig& law, const Certificate& certificate, Nanoseconds wait);
+
+/// What a counterexample is under this law, as words that follow "a state".
+std::string refutation(const LawConfig& law);
+
+/// Half as much again as K needs, which leaves the law room to choose, in three digits.
+double default_beta(const LawConfig& law);
+
 /// The bound that the law's inputs obey: beta, or the norm of K for a law that applies K.
 double input_gain(const LawConfig& law);
 

@@ -4,18 +4,24 @@
 namespace attensim {
 namespace {
 
-Json loop_design_json(const LoopSpec& loop, const LoopDesign& design, const LoopDelay& delay) {
+Json loop_design_json(const SystemDesign& system, std::size_t index) {
+  const LoopSpec& loop = system.scenario.loops[index];
+  const LoopDesign& design = system.loops[index];
+  const LoopDelay& delay = system.timing.loops[index];
   constexpr std::array answers{"proven", "refuted", "unknown"};
   const LawConfig& law = loop.config.law;
   const Certificate& certificate = design.certificate;
   const PaperBounds& paper = certificate.paper;
   Json json;
   json["holds"] = design.holds;
-  json["verdict"] = design.verdict;
+  json["verdict"] = system.verdict(index);
+  json["not_covered"] = design.not_covered;
+  json["covers_plant"] = !loop.has_own_model;
   json["advice"] = certificate.advice;
   json["certified"] = certificate.certified();
   json["certificate"] = answers.at(static_cast<std::size_t>(certificate.answer));
   json["gain"] = or_null(certificate.gain);
+  json["gain_from_start"] = or_null(design.gain_from_start);
   json["delay_bound_ns"] = or_null(delay.total());
   json["delay_budget_ns"] = loop.config.placement.delay_budget;
   json["delay_stages_ns"] = {{"sample_bus", or_null(delay.sample_bus)},
@@ -62,10 +68,10 @@ Json design_json(const SystemDesign& design) {
   Json json;
   json["version"] = Scenario::version;
   json["holds"] = design.holds();
+  json["remarks"] = design.remarks();
   for (const char* section : {"loops", "cpus", "buses"}) json[section] = Json::object();
   for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
-    add_member(json["loops"], scenario.loops[i].config.name,
-               loop_design_json(scenario.loops[i], design.loops[i], design.timing.loops[i]));
+    add_member(json["loops"], scenario.loops[i].config.name, loop_design_json(design, i));
   }
   for (std::size_t i = 0; i < scenario.cpus.size(); ++i)
     add_member(json["cpus"], scenario.cpus[i].name, resource_json(design.timing.cpus[i], "tasks"));

@@ -1,5 +1,6 @@
 #include <attensim/control/law.hpp>
 #include <attensim/design/system_design.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -32,9 +33,9 @@ std::string law_text(const LawConfig& law) {
   return text + fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K) + matrix_text("P", law.P);
 }
 
-std::string certificate_text(const Certificate& certificate) {
+std::string certificate_text(const LawConfig& law, const Certificate& certificate) {
   if (certificate.answer == Certificate::Answer::refuted) {
-    return "\nCertificate: refuted. No input meets the decay condition at this state:\n" +
+    return fmt::format("\nCertificate: refuted. This is a state {}:\n", refutation(law)) +
            matrix_text("x", certificate.counterexample.transpose());
   }
   if (!certificate.certified() && !certificate.proven_level)
@@ -94,13 +95,14 @@ std::string design_text(const SystemDesign& design) {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     const LoopConfig& config = design.scenario.loops[i].config;
     const Certificate& certificate = design.loops[i].certificate;
-    verdicts += design.loops[i].verdict + "\n" + advice_text(certificate);
-    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law) + certificate_text(certificate) +
-               paper_text(config.law, certificate.paper);
+    verdicts += design.verdict(i) + "\n" + advice_text(certificate);
+    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law) +
+               certificate_text(config.law, certificate) + paper_text(config.law, certificate.paper);
     if (!design.scenario.loops[i].is_ideal()) details += delay_text(design.timing.loops[i]);
   }
-  for (const std::string& risk : design.deadline_risks()) verdicts += risk + "\n";
-  if (verdicts.empty()) verdicts = "Every task and message meets its deadline.\n";
+  if (design.loops.empty() && design.holds())
+    verdicts = "Every task and message meets its deadline, unless that is soft.\n";
+  for (const std::string& remark : design.remarks()) verdicts += remark + "\n";
   for (std::size_t i = 0; i < design.timing.cpus.size(); ++i)
     details += resource_text("cpu " + design.scenario.cpus[i].name, design.timing.cpus[i]);
   for (std::size_t i = 0; i < design.timing.buses.size(); ++i)
@@ -110,8 +112,9 @@ std::string design_text(const SystemDesign& design) {
 
 std::string design_warnings(const SystemDesign& design) {
   std::string text;
-  for (const LoopDesign& loop : design.loops) {
-    if (!loop.holds) text += fmt::format("warning: {}\n{}", loop.verdict, advice_text(loop.certificate));
+  for (std::size_t i = 0; i < design.loops.size(); ++i) {
+    const LoopDesign& loop = design.loops[i];
+    if (!loop.holds) text += fmt::format("warning: {}\n{}", design.verdict(i), advice_text(loop.certificate));
   }
   return text;
 }

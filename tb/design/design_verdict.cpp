@@ -1,5 +1,9 @@
+#include <attensim/control/discretise.hpp>
 #include <attensim/control/law_tables.hpp>
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/design/system_design.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -21,18 +25,52 @@ std::string why_unbounded(const ResourceBounds& resource) {
   return "the response is unbounded";
 }
 
-std::optional<std::string> law_fault(const LoopSpec& loop, const Certificate& certificate) {
+Nanoseconds first_input_time(const LoopSpec& loop) { return law_context(loop.config, nullptr).delay; }
+
+/// The state moves freely until the first input, so it is there that it must lie in the proven region.
+std::string saturated_statement(const LoopSpec& loop, double proven_level, const std::optional<std::string>& link) {
+  const LawConfig& law = loop.config.law;
+  const Nanoseconds wait = first_input_time(loop);
+  const double value = norm_inf(law.P * Vector(exponential(law.model.A * to_seconds(wait)) * loop.config.plant.x0));
+  const std::string start =
+      fmt::format("x0, with V = {:.4g}{},", value, wait > 0 ? " by the first input at " + format_time(wait) : "");
+  if (value > proven_level)
+    return fmt::format("is not certified for every state, and {} is outside the part that is", start);
+  if (link)
+    return "is not certified for every state, nor for any on this platform. The link that breaks it is " + *link;
+  return fmt::format("is not certified for every state, but {} is inside the part that is", start);
+}
+
+/// Empty if the loop holds.
+std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& design,
+                                    const std::optional<std::string>& link) {
+  const Certificate& certificate = design.certificate;
+  const LawConfig& law = loop.config.law;
   if (certificate.answer == Certificate::Answer::refuted)
-    return "is not certified, and is refuted: there is a state for which the law has no input";
-  if (certificate.proven_level) {
-    const double start = norm_inf(loop.config.law.P * loop.config.plant.x0);
-    return fmt::format("is not certified for every state, but x0, with V = {:.4g}, is {} the part that is", start,
-                       start <= *certificate.proven_level ? "inside" : "outside");
+    return "is not certified, and is refuted: there is a state " + refutation(law);
+  if (certificate.proven_level) return saturated_statement(loop, *certificate.proven_level, link);
+  if (!certificate.certified()) return "is not certified: it is unknown whether there is a state " + refutation(law);
+  const double required = loop.goals.gain;
+  if (required > 0 && !(certificate.gain && *certificate.gain <= required))
+    return fmt::format("cannot be shown to meet the required gain of {:.4g}", required);
+  if (link) return "is not proven to keep its rate on this platform. The link that breaks it is " + *link;
+  if (required > 0 && *design.gain_from_start > required) {
+    return fmt::format(
+        "cannot be shown to meet the required gain of {:.4g}: the wait of {} for the first input makes it {:.4g}",
+        required, format_time(first_input_time(loop)), *design.gain_from_start);
   }
-  if (!certificate.certified()) return "is not certified: whether the law has an input for every state is unknown";
-  if (loop.goals.gain > 0 && !(certificate.gain && *certificate.gain <= loop.goals.gain))
-    return fmt::format("cannot be shown to meet the required gain of {:.4g}", loop.goals.gain);
   return std::nullopt;
+}
+
+std::vector<std::string> not_covered(const LoopSpec& loop) {
+  const PlantConfig& plant = loop.config.plant;
+  std::vector<std::string> found;
+  if (loop.has_own_model) found.emplace_back("model error");
+  if (plant.process_noise.size() > 0) found.emplace_back("process noise");
+  if (plant.measurement_noise.size() > 0) found.emplace_back("sensor noise");
+  if (!plant.kicks.empty()) found.emplace_back("kicks");
+  if (plant.integrator == Integration::rk4) found.emplace_back("the error of rk4");
+  return found;
 }
 
 std::string unbounded_link(const SystemDesign& design, const LoopSpec& loop, const LoopDelay& delay) {
@@ -81,24 +119,34 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
   return std::nullopt;
 }
 
-std::string promise(const LoopSpec& loop, const Certificate& certificate, const LoopDelay& delay) {
+std::string promise(const LoopSpec& loop, const LoopDesign& design, const LoopDelay& delay) {
   std::string text = fmt::format("keeps rate {:.6g} 1/s", guaranteed_rate(loop.config.law));
-  if (certificate.gain) text += fmt::format(" and gain {:.4g}", *certificate.gain);
-  if (loop.is_disturbed_throughout() || !loop.config.plant.kicks.empty()) text += " for the nominal plant";
+  if (design.gain_from_start) text += " and gain " + rounded_up(*design.gain_from_start);
+  if (!design.not_covered.empty()) text += " for the nominal plant";
   if (loop.is_ideal()) return text;
   return text + fmt::format(" on this platform: its delay is at most {}, and its budget {}",
                             format_time(*delay.total()), format_time(loop.config.placement.delay_budget));
 }
 
-template <class Spec>
-void add_risks(std::string_view kind, const std::vector<Spec>& specs, const std::vector<ResourceBounds>& bounds,
-               std::vector<std::string>& risks) {
-  for (std::size_t i = 0; i < specs.size(); ++i) {
-    for (const ResponseBound& entry : bounds[i].entries) {
-      if (entry.soft || entry.meets_deadline()) continue;
-      risks.push_back(fmt::format(
-          "On {} {}, {} may miss its deadline: {}.", kind, specs[i].name, entry.name,
-          entry.response ? "its response is up to " + format_time(*entry.response) : why_unbounded(bounds[i])));
+std::string risk(std::string_view kind, const std::string& name, const ResourceBounds& resource,
+                 const ResponseBound& entry, std::string_view what) {
+  return fmt::format(
+      "On {} {}, {} may {}: {}.", kind, name, entry.name, what,
+      entry.response ? "its response is up to " + format_time(*entry.response) : why_unbounded(resource));
+}
+
+/// A soft deadline is a risk where the run would fail on it: under a requirement, or with a hopeless backlog.
+void add_bus_risks(const BusSpec& bus, const ResourceBounds& resource, bool misses_count,
+                   std::vector<std::string>& risks) {
+  for (std::size_t i = 0; i < bus.messages.size(); ++i) {
+    const ResponseBound& entry = resource.entries[i];
+    if (entry.meets_deadline()) continue;
+    if (!entry.soft || misses_count) {
+      risks.push_back(risk("bus", bus.name, resource, entry, "miss its deadline"));
+    } else if (!entry.response ||
+               (*entry.response - entry.deadline) / bus.messages[i].timing.period >= hopeless_backlog - 1) {
+      risks.push_back(
+          risk("bus", bus.name, resource, entry, fmt::format("fall {} or more frames behind", hopeless_backlog)));
     }
   }
 }
@@ -113,19 +161,57 @@ void give_verdicts(SystemDesign& design) {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     const LoopSpec& spec = design.scenario.loops[i];
     LoopDesign& loop = design.loops[i];
-    std::optional<std::string> fault = law_fault(spec, loop.certificate);
-    if (const auto link = fault ? std::nullopt : platform_fault(design, i))
-      fault = "is not proven to keep its rate on this platform. The link that breaks it is " + *link;
+    const std::optional<std::string> link = platform_fault(design, i);
+    if (const Nanoseconds wait = first_input_time(spec); loop.certificate.gain && !link)
+      loop.gain_from_start =
+          wait > 0 ? gain_from_start(spec.config.law, loop.certificate, wait) : loop.certificate.gain;
+    loop.not_covered = not_covered(spec);
+    const std::optional<std::string> fault = fault_of(spec, loop, link);
     loop.holds = !fault;
-    loop.verdict = fmt::format("Loop {} {}.", spec.config.name,
-                               fault ? *fault : promise(spec, loop.certificate, design.timing.loops[i]));
+    loop.statement = fault ? *fault : promise(spec, loop, design.timing.loops[i]);
   }
+}
+
+std::string SystemDesign::verdict(std::size_t loop) const {
+  const LoopDesign& design = loops[loop];
+  std::string text = fmt::format("Loop {} {}.", scenario.loops[loop].config.name, design.statement);
+  if (design.not_covered.empty()) return text;
+  return text +
+         fmt::format(" The proof does not cover {}; a run shows what that does.", listed_with_and(design.not_covered));
+}
+
+std::vector<std::string> SystemDesign::remarks() const {
+  std::vector<std::string> open;
+  const auto consider = [&](const char* section, const std::string& name, const char* key, double proven = NAN) {
+    const std::optional<double> limit = scenario.requirements.limit(section, name, key);
+    if (limit && !(*limit <= proven) && std::ranges::count(open, key) == 0) open.emplace_back(key);
+  };
+  for (const LoopSpec& loop : scenario.loops) {
+    consider("loops", loop.config.name, "decay_rate", guaranteed_rate(loop.config.law));
+    for (const char* key : {"peak_state", "rms_state", "cost"}) consider("loops", loop.config.name, key);
+  }
+  for (const CpuSpec& cpu : scenario.cpus) consider("cpus", cpu.name, "cpu_utilization");
+  for (const BusSpec& bus : scenario.buses) consider("buses", bus.name, "bus_load");
+  std::vector<std::string> all = deadline_risks();
+  if (!open.empty())
+    all.push_back(
+        fmt::format("The proof does not cover what is required of {}; a run judges that.", listed_with_and(open)));
+  return all;
 }
 
 std::vector<std::string> SystemDesign::deadline_risks() const {
   std::vector<std::string> risks;
-  add_risks("cpu", scenario.cpus, timing.cpus, risks);
-  add_risks("bus", scenario.buses, timing.buses, risks);
+  for (std::size_t i = 0; i < scenario.cpus.size(); ++i) {
+    for (const ResponseBound& entry : timing.cpus[i].entries) {
+      if (!entry.meets_deadline())
+        risks.push_back(risk("cpu", scenario.cpus[i].name, timing.cpus[i], entry, "miss its deadline"));
+    }
+  }
+  for (std::size_t i = 0; i < scenario.buses.size(); ++i) {
+    const BusSpec& bus = scenario.buses[i];
+    add_bus_risks(bus, timing.buses[i], scenario.requirements.limit("buses", bus.name, "deadline_misses").has_value(),
+                  risks);
+  }
   return risks;
 }
 

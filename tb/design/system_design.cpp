@@ -47,7 +47,9 @@ Certificate design_loop(LoopSpec& loop, const Field& field) {
   LawConfig& law = loop.config.law;
   const Field controller = field["controller"];
   try {
-    law = design_controller(law, loop.goals);
+    DesignGoals goals = loop.goals;
+    goals.gain /= loop.gain_of_wait;
+    law = design_controller(law, goals);
     check_against_intervals(loop, field);
     check_range(law, controller);
     Certificate certificate = certify(law, loop.goals.gain);
@@ -128,27 +130,43 @@ SystemDesign design_once(Scenario scenario) {
   return design;
 }
 
+/// Asks for intervals that the delay fits in. Returns whether that was needed.
+bool make_room_for_delay(const SystemDesign& tried, std::size_t index, LoopSpec& loop) {
+  const analysis::Bound delay = tried.timing.loops[index].total();
+  if (!loop.automatic_budget || !delay || *delay <= tried.scenario.loops[index].config.law.intervals.front())
+    return false;
+  loop.goals.shortest_interval = std::min(*delay * 5 / 4, longest_interval);
+  return true;
+}
+
+/// Sets aside the part of a required gain that the wait for the first input takes. Returns whether that was needed.
+bool make_room_for_wait(const SystemDesign& tried, std::size_t index, LoopSpec& loop) {
+  const LoopDesign& design = tried.loops[index];
+  if (loop.goals.gain == 0 || !design.gain_from_start || *design.gain_from_start <= loop.goals.gain) return false;
+  loop.gain_of_wait = *design.gain_from_start / *design.certificate.gain;
+  return true;
+}
+
 }  // namespace
 
 SystemDesign design_system(Scenario scenario) {
-  SystemDesign design = design_once(scenario);
-  // The delay is known only once the intervals are. Where designed ones turn out shorter, ask for longer ones.
-  bool too_short = false;
-  for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
-    LoopSpec& loop = scenario.loops[i];
-    const analysis::Bound delay = design.timing.loops[i].total();
-    if (!loop.config.law.intervals.empty() || !loop.automatic_budget || !delay ||
-        *delay <= design.scenario.loops[i].config.law.intervals.front())
-      continue;
-    loop.goals.shortest_interval = std::min(*delay * 5 / 4, longest_interval);
-    too_short = true;
-  }
-  if (!too_short) return design;
-  SystemDesign again = design_once(std::move(scenario));
   const auto holding = [](const SystemDesign& candidate) {
     return std::ranges::count(candidate.loops, true, &LoopDesign::holds);
   };
-  return holding(again) > holding(design) ? std::move(again) : std::move(design);
+  SystemDesign design = design_once(scenario);
+  // The delay is known only once the intervals are, so those that were designed may need a second try.
+  for (const auto revise : {make_room_for_delay, make_room_for_wait}) {
+    Scenario revised = scenario;
+    bool changed = false;
+    for (std::size_t i = 0; i < revised.loops.size(); ++i)
+      changed = (revised.loops[i].config.law.intervals.empty() && revise(design, i, revised.loops[i])) || changed;
+    if (!changed) continue;
+    SystemDesign again = design_once(revised);
+    if (holding(again) <= holding(design)) continue;
+    design = std::move(again);
+    scenario = std::move(revised);
+  }
+  return design;
 }
 
 }  // namespace attensim

@@ -7,11 +7,20 @@
 
 namespace attensim {
 
+/// This many overdue frames are not the trail of a burst: the bus is not keeping up, and a soft deadline is no excuse.
+inline constexpr std::int64_t hopeless_backlog = 10;
+
 struct LoopDesign {
   Certificate certificate;
-  /// Whether the loop is proven to keep its rate and gain, and that in a sentence.
+  /// Whether the loop is proven to keep its rate and gain.
   bool holds = false;
-  std::string verdict{};
+  /// That or why not, as what follows "Loop NAME" in a sentence.
+  std::string statement{};
+  /// |x(t)| <= this exp(-rate t) |x(0)| from t = 0, with the wait for the first input. Empty unless the platform keeps
+  /// its part.
+  std::optional<double> gain_from_start{};
+  /// What the scenario has that the proof leaves out, so that a run may fail although the design holds.
+  std::vector<std::string> not_covered{};
 };
 
 /// A scenario with nothing left open, and what can be proven about it.
@@ -21,6 +30,10 @@ struct SystemDesign {
 
   TimingBounds timing{};
 
+  /// A loop's statement as a sentence, and another on what it does not cover.
+  [[nodiscard]] std::string verdict(std::size_t loop) const;
+  /// The deadline risks, and a sentence on the requirements that only a run can judge.
+  [[nodiscard]] std::vector<std::string> remarks() const;
   /// A sentence for each task and message that is not proven to meet a deadline that counts.
   [[nodiscard]] std::vector<std::string> deadline_risks() const;
   [[nodiscard]] bool holds() const;
@@ -32,7 +45,7 @@ SystemDesign design_system(Scenario scenario);
 /// Whether the certificate has room for the rounding of a controller that computes in float.
 bool survives_float(const LawConfig& law, const Certificate& certificate);
 
-/// Sets each loop's `holds` and `verdict` from its certificate and its delay.
+/// Fills in each loop's design from its certificate and its delay.
 void give_verdicts(SystemDesign& design);
 
 Json design_json(const SystemDesign& design);

@@ -32,19 +32,20 @@ struct Sender {
   bool in_loop;  ///< so one burst is over before the next is queued
 };
 
-std::vector<Bound> slotted_bounds(const BusConfig& bus, const std::vector<Sender>& senders,
-                                  const std::vector<Demand>& demands) {
-  const bool tdma = bus.protocol == "tdma";
+/// A loop's samples and commands share its slots. They take turns, unless its watchdog lets two chains overlap.
+std::int64_t frames_ahead(const Sender& sender, const std::vector<Sender>& senders) {
+  const auto overlapping = std::ranges::find_if(senders, [&](const Sender& other) {
+    return &other != &sender && other.jitter == never && other.frames.front().owner == sender.frames.front().owner;
+  });
+  return overlapping == senders.end() ? 0 : std::ssize(overlapping->frames);
+}
+
+std::vector<Bound> tdma_bounds(const BusConfig& bus, const std::vector<Sender>& senders,
+                               const std::vector<Demand>& demands) {
   std::map<std::string, std::vector<Nanoseconds>> starts;
   for (std::size_t slot = 0; slot < bus.slots.size(); ++slot)
     starts[bus.slots[slot]].push_back(static_cast<Nanoseconds>(slot) * bus.slot);
-  // Under round robin, a turn comes at the latest after the longest frame of every sender.
-  Nanoseconds cycle = tdma ? std::ssize(bus.slots) * bus.slot : 0;
-  auto demand = demands.begin();
-  for (const Sender& sender : senders) {
-    if (!tdma) cycle += std::ranges::max(std::span(demand, sender.frames.size()), {}, &Demand::cost).cost;
-    demand += std::ssize(sender.frames);
-  }
+  const Nanoseconds cycle = std::ssize(bus.slots) * bus.slot;
 
   std::vector<Bound> bounds;
   for (const Sender& sender : senders) {
@@ -52,12 +53,33 @@ std::vector<Bound> slotted_bounds(const BusConfig& bus, const std::vector<Sender
     for (std::int64_t part = 1; part <= std::ssize(sender.frames); ++part) {
       const Demand& frame = demands[bounds.size()];
       const auto service = [&](std::int64_t frames) {
-        return tdma ? analysis::longest_slot_wait(own, cycle, frames) + frame.cost : frames * cycle;
+        return analysis::longest_slot_wait(own, cycle, frames) + frame.cost;
       };
-      const bool alone = sender.in_loop && sender.jitter != never;
-      bounds.push_back(alone ? service(part)
-                             : analysis::turn_taking_bound(frame, {service, tdma ? std::ssize(own) : 1, cycle}));
+      bounds.push_back(sender.in_loop && sender.jitter != never
+                           ? service(frames_ahead(sender, senders) + part)
+                           : analysis::turn_taking_bound(frame, {service, std::ssize(own), cycle}));
     }
+  }
+  return bounds;
+}
+
+std::vector<Bound> turn_bounds(const std::vector<Sender>& senders, const std::vector<Demand>& demands) {
+  std::vector<analysis::TurnTaker> takers;
+  Nanoseconds round = 0;
+  auto demand = demands.begin();
+  for (const Sender& sender : senders) {
+    const auto frames = std::ssize(sender.frames);
+    takers.push_back({std::ranges::max(std::span(demand, frames), {}, &Demand::cost), frames});
+    round += takers.back().longest.cost;
+    demand += frames;
+  }
+  const std::vector<Bound> by_sender = analysis::round_robin_bounds(takers);
+
+  std::vector<Bound> bounds;
+  for (std::size_t i = 0; i < senders.size(); ++i) {
+    // A loop has one burst queued at a time, whose frames each take at most a round, however busy the others are.
+    for (std::int64_t part = 1; part <= std::ssize(senders[i].frames); ++part)
+      bounds.push_back(senders[i].in_loop && senders[i].jitter != never ? part * round : by_sender[i]);
   }
   return bounds;
 }
@@ -205,11 +227,11 @@ class HolisticAnalysis {
       result.obstacle = "error frames come at random, so a frame may be sent any number of times";
       return result;
     }
-    const bool slotted =
-        bus.protocol == "tdma" || (bus.protocol == "on_chip" && bus.arbitration == Arbitration::round_robin);
+    const bool takes_turns = bus.protocol == "on_chip" && bus.arbitration == Arbitration::round_robin;
     const std::vector<Bound> responses =
-        slotted ? slotted_bounds(bus, senders, demands)
-                : analysis::non_preemptive_priority_bounds(demands, is_can(bus) ? time_for(1, bus.bitrate) : 1);
+        bus.protocol == "tdma" ? tdma_bounds(bus, senders, demands)
+        : takes_turns          ? turn_bounds(senders, demands)
+                      : analysis::non_preemptive_priority_bounds(demands, is_can(bus) ? time_for(1, bus.bitrate) : 1);
     for (std::size_t i = 0; i < responses.size(); ++i) result.entries[i].response = responses[i];
     return result;
   }

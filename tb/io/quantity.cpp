@@ -137,6 +137,12 @@ std::string rounded_time(Nanoseconds time) {
   return format_time((time + unit / 2) / unit * unit);
 }
 
+std::string rounded_up(double bound) {
+  std::string text = fmt::format("{:.4g}", bound);
+  if (!(bound > 0) || !std::isfinite(bound) || parse_real(text) >= bound * (1 - 1e-12)) return text;
+  return fmt::format("{:.4g}", parse_real(text) + std::pow(10.0, std::floor(std::log10(bound)) - 3));
+}
+
 std::string format_rate(double rate, std::string_view unit) {
   for (const auto& [prefix, size] : {std::pair{"G", 1e9}, {"M", 1e6}, {"k", 1e3}}) {
     if (std::fmod(rate, size) == 0) return fmt::format("{} {}{}", rate / size, prefix, unit);

@@ -34,6 +34,9 @@ double parse_frequency(std::string_view text);
 /// To four digits, for reading.
 std::string rounded_time(Nanoseconds time);
 
+/// To four digits, and never below the value: for a bound that is promised.
+std::string rounded_up(double bound);
+
 /// Exact, with the largest prefix that keeps it so: "500 kbit/s".
 std::string format_rate(double rate, std::string_view unit);
 

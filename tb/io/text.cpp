@@ -73,6 +73,11 @@ std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::string listed_with_and(std::span<const std::string> items) {
+  if (items.size() < 2) return items.empty() ? "" : items.front();
+  return fmt::format("{} and {}", fmt::join(items.first(items.size() - 1), ", "), items.back());
+}
+
 std::string suggestion(std::string_view typed, std::span<const std::string_view> words) {
   if (words.empty()) return "there are none";
   const std::string lower = lowercase(typed.substr(0, 80));

@@ -20,6 +20,9 @@ std::string in_quotes(std::string_view text);
 /// "1 job", "2 jobs"
 std::string counted(std::int64_t count, std::string_view noun);
 
+/// "a", "a and b", "a, b and c"
+std::string listed_with_and(std::span<const std::string> items);
+
 /// "did you mean 'x'?" if one of the words is near, and otherwise the list of them.
 std::string suggestion(std::string_view typed, std::span<const std::string_view> words);
 

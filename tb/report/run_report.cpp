@@ -77,7 +77,7 @@ std::string RunReport::html(const SystemDesign& design, const Verdict& verdict, 
 
   for (std::size_t i = 0; i < loops_.size(); ++i) {
     page.add_heading("Loop " + design.scenario.loops[i].config.name);
-    page.add_paragraph("By design: " + design.loops[i].verdict);
+    page.add_paragraph("By design: " + design.verdict(i));
     loops_[i].add_to(page);
   }
   if (design.loops.size() > loops_.size())

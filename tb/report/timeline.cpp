@@ -73,8 +73,8 @@ std::vector<std::size_t> Timeline::add_lanes(const std::string& resource, const 
 int Timeline::kinds_of_loop_fault() const {
   int kinds = 0;
   for (std::size_t i = 0; i < std::min(bench_.loops.size(), most_watched_loops); ++i) {
-    const LoopTotals& totals = bench_.loops[i].monitor.totals();
-    for (const Tally* tally : {&totals.decay_violations, &totals.late, &totals.infeasible})
+    const LoopMonitor& monitor = bench_.loops[i].monitor;
+    for (const Tally* tally : {&monitor.decay().violations(), &monitor.totals().late, &monitor.totals().infeasible})
       kinds += tally->count > 0 ? 1 : 0;
   }
   return kinds;

@@ -78,7 +78,7 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
     for (const auto& tracer : tracers) tracer->finish();
     if (!finished) throw RunError("interrupted");
 
-    const Verdict verdict = judge(bench);
+    const Verdict verdict = judge(bench, design);
     Json summary = summary_json(bench, verdict);
     if (report) write_file(folder.add("report.html"), report->html(design, verdict, summary));
     write_file(folder.add("summary.json"), format_json(summary));

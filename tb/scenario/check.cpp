@@ -5,6 +5,7 @@
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/readers.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -142,6 +143,27 @@ void check_bus(Scenario& scenario, BusSpec& bus) {
   }
 }
 
+/// The controller's keys that ask for something which its law does not do. One that says the default asks for nothing.
+std::vector<std::string> idle_keys(const LoopSpec& loop, const Field& controller) {
+  const LawConfig& law = loop.config.law;
+  const Grants& grants = loop.config.grants;
+  const bool solves = laws().at(law.name).solves_programs;
+  std::vector<std::string> keys;
+  for (const auto& [key, is_idle] : {
+           std::pair{"rates", !is_anytime(law) && (controller["alpha"] || law.rates.size() > 1)},
+           {"grants", !is_anytime(law) && grants.kind != Grants::Kind::uniform},
+           {"reservation", !is_anytime(law) || grants.kind != Grants::Kind::scheduler},
+           {"beta", !solves && (law.K.size() == 0 || law.beta != default_beta(law))},
+           {"select", !solves && law.select != LawConfig{}.select},
+           {"solver", !solves && law.solver != LawConfig{}.solver},
+           {"iteration_limit", !solves},
+           {"guard", is_event_triggered(law) && (loop.automatic_guard || loop.config.guard_period > 0)},
+       }) {
+    if (controller[key] && is_idle) keys.push_back(in_quotes(key));
+  }
+  return keys;
+}
+
 /// What is valid, but probably not meant.
 void add_notes(Scenario& scenario, const LoopSpec& loop) {
   constexpr double rk4_stability_radius = 2.78;
@@ -149,6 +171,13 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
     scenario.notes.push_back(fmt::format("loop {}: {}", loop.config.name, text));
   };
   const LawConfig& law = loop.config.law;
+  const Field controller = scenario.field()["loops"][loop.config.name]["controller"];
+  if (const std::vector<std::string> keys = idle_keys(loop, controller); !keys.empty()) {
+    note(fmt::format("{} {} no effect under {}{}", listed_with_and(keys), keys.size() == 1 ? "has" : "have", law.name,
+                     is_anytime(law) ? " without 'grants: scheduler'" : ""));
+  }
+  if (is_event_triggered(law) && controller["intervals"].vector_items().size() > 1)
+    note("event_triggered checks at the first of 'intervals', and the others have no effect");
   if (law.K.size() > 0 && !loop.goals.poles.empty()) note("K is given, so the poles are not used");
   if (is_anytime(law) && !law.rates.empty() && law.alpha > law.rates.front())
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));

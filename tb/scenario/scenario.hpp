@@ -19,10 +19,12 @@ struct LoopSpec {
   bool automatic_budget = false;
   bool automatic_id = false;
   bool automatic_guard = false;
+  double gain_of_wait = 1;  ///< the factor of a required gain that the design leaves for the wait for the first input
 
   [[nodiscard]] bool is_ideal() const { return cpu.empty() && bus.empty(); }
-  [[nodiscard]] bool is_disturbed_throughout() const {
-    return has_own_model || config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;
+  [[nodiscard]] bool is_disturbed_throughout() const { return has_own_model || has_noise(); }
+  [[nodiscard]] bool has_noise() const {
+    return config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;
   }
 };
 

@@ -37,6 +37,7 @@ void switch_law(LoopSpec& loop, const std::string& name) {
 
   law = design_controller(law, loop.goals);
   if (const std::optional<Nanoseconds> period = longest_fair_period(law)) law.intervals = {*period};
+  law.P = Matrix();  // so that it is made for the sampled loop, if the continuous one's will not do
 }
 
 struct Contestant {
@@ -70,9 +71,8 @@ Rows comparison_rows(const Scenario& scenario, const std::vector<Contestant>& co
 
 std::vector<std::string> comparison_notes(const std::vector<Contestant>& contestants) {
   std::vector<std::string> notes{
-      "periodic has the longest period, if any, that keeps the rate in the long run. V need not fall at each of its "
-      "steps, "
-      "which is what decay_violations counts."};
+      "periodic has the longest period, if any, at which this K keeps the rate. A gain that is made for its period can "
+      "be held for longer."};
   for (const auto& [law, outcome, charts] : contestants) {
     if (outcome.kind != RunOutcome::Kind::finished) {
       notes.push_back(fmt::format("{} did not run: {}", law, outcome.error));

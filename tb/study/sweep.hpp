@@ -12,6 +12,7 @@ struct SweepOptions {
 
 struct SweepTotals {
   std::size_t passed = 0;
+  std::size_t warned = 0;  ///< of those that passed
   std::size_t failed = 0;
   std::size_t bad_input = 0;
   std::size_t unfinished = 0;

@@ -30,12 +30,27 @@ std::string first_fault(const RunOutcome& outcome) {
   return outcome.passed() ? "" : outcome.summary["failures"][0].get<std::string>();
 }
 
+std::vector<std::string> warnings_of(const RunOutcome& outcome) {
+  if (outcome.kind != RunOutcome::Kind::finished) return {};
+  return outcome.summary.value("warnings", std::vector<std::string>{});
+}
+
 /// The runs that differ only in their seed.
 struct GridCell {
   std::size_t runs = 0;
   std::size_t passed = 0;
-  std::size_t shown = 0;  ///< the first that failed, or else the first
+  std::size_t warned = 0;  ///< of those that passed
+  std::size_t shown = 0;   ///< the first that failed, or else the first with a warning, or else the first
   std::string fault;
+  std::string warning;
+
+  [[nodiscard]] const char* kind() const {
+    return passed == 0 ? "fail" : passed < runs ? "mixed" : warned > 0 ? "warned" : "pass";
+  }
+  [[nodiscard]] std::string label() const {
+    if (runs == 1) return warned > 0 ? "pass, warned" : kind();
+    return fmt::format("{} of {} pass{}", passed, runs, warned > 0 ? fmt::format(", {} warned", warned) : "");
+  }
 };
 
 /// A column for each value of the last axis that is not the seed, and a row for each combination of the others.
@@ -62,7 +77,12 @@ class PassGrid {
       cell.shown = index;
       cell.fault = first_fault(outcome);
     }
-    cell.passed += outcome.passed() ? 1 : 0;
+    if (!outcome.passed()) return;
+    ++cell.passed;
+    const std::vector<std::string> warnings = warnings_of(outcome);
+    if (warnings.empty() || cell.warned++ > 0) return;
+    cell.warning = warnings.front();
+    if (cell.fault.empty()) cell.shown = index;
   }
 
   void add_to(Page& page) const {
@@ -81,10 +101,9 @@ class PassGrid {
       for (const std::string& value : key) page.add_html("<td>" + escape_html(value) + "</td>");
       for (const std::string& value : columns) {
         const GridCell& cell = cells_.at(key).at(value);
-        const char* kind = cell.passed == cell.runs ? "pass" : cell.passed == 0 ? "fail" : "mixed";
-        page.add_html(fmt::format(R"(<td class="{}" title="{}"><a href="{}/{}">{}</a></td>)", kind,
-                                  escape_html(cell.fault), SweepPlan::folder_at(cell.shown), link_to,
-                                  cell.runs == 1 ? kind : fmt::format("{} of {} pass", cell.passed, cell.runs)));
+        page.add_html(fmt::format(R"(<td class="{}" title="{}"><a href="{}/{}">{}</a></td>)", cell.kind(),
+                                  escape_html(cell.fault.empty() ? cell.warning : cell.fault),
+                                  SweepPlan::folder_at(cell.shown), link_to, cell.label()));
       }
       page.add_html("</tr>\n");
     }
@@ -112,7 +131,8 @@ std::string results_row(const SweepPlan& plan, std::size_t index, const RunOutco
     const Json value = totals.value(column.key(), Json());
     row += "," + (value.is_null() ? "" : value.is_string() ? value.get<std::string>() : value.dump());
   }
-  return fmt::format("{},{},{}\n", row, SweepPlan::folder_at(index), csv_cell(first_fault(outcome)));
+  return fmt::format("{},{},{},{}\n", row, SweepPlan::folder_at(index), csv_cell(first_fault(outcome)),
+                     csv_cell(fmt::format("{}", fmt::join(warnings_of(outcome), " | "))));
 }
 
 }  // namespace
@@ -140,6 +160,7 @@ SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::pa
     if (outcome.kind == RunOutcome::Kind::finished) {
       columns.update(flat_totals(outcome.summary));
       ++(outcome.passed() ? totals.passed : totals.failed);
+      if (outcome.passed() && !warnings_of(outcome).empty()) ++totals.warned;
     } else {
       ++(outcome.kind == RunOutcome::Kind::bad_input ? totals.bad_input : totals.unfinished);
     }
@@ -149,7 +170,7 @@ SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::pa
   for (const Axis& axis : plan.axes) text += csv_cell(axis.path) + ",";
   text += "passed";
   for (const auto& column : columns.items()) text += "," + column.key();
-  text += ",folder,failure\n";
+  text += ",folder,failure,warnings\n";
   for (std::size_t index = 0; index < plan.size(); ++index)
     text += results_row(plan, index, outcome_at(index), columns);
   write_file(csv, text);
@@ -158,9 +179,11 @@ SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::pa
       fmt::format("{} of {} pass on {}", totals.passed, counted(static_cast<std::int64_t>(plan.size()), "run"),
                   plan.scenario_path.filename().string());
   Page page(title);
-  page.add_verdict(totals.passed == plan.size(), title);
+  page.add_verdict(totals.passed == plan.size(),
+                   totals.warned > 0 ? fmt::format("{}, {} of them with warnings", title, totals.warned) : title);
   page.add_paragraph(
-      "Point at a cell for its first failure, or follow it to that run. results.csv has the totals of every run.");
+      "Point at a cell for its first failure or warning, or follow it to that run. results.csv has the totals of every "
+      "run.");
   grid.add_to(page);
   write_file(page_file, page.html());
   return totals;

@@ -39,12 +39,12 @@ Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
   }
 }
 
-Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std::uint64_t seed)
+Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, const Scenario& scenario)
     : spec(given),
       loop(("loop:" + spec.config.name).c_str(), spec.config,
-           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, seed,
+           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, scenario.seed,
            special_law(spec.config, cpu, bus)),
-      monitor(("monitor:" + spec.config.name).c_str(), spec, loop) {
+      monitor(("monitor:" + spec.config.name).c_str(), spec, loop, scenario.duration) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;
   bus->monitor.watch(loop.nodes().link.format.sample_frames());
@@ -55,7 +55,7 @@ Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_mo
   for (const CpuSpec& cpu : scenario.cpus) cpus.emplace_back(cpu, scenario.seed);
   for (const BusSpec& bus : scenario.buses) buses.emplace_back(bus, scenario.seed);
   for (const LoopSpec& loop : scenario.loops) {
-    loops.emplace_back(loop, find_part(cpus, loop.cpu), find_part(buses, loop.bus), scenario.seed);
+    loops.emplace_back(loop, find_part(cpus, loop.cpu), find_part(buses, loop.bus), scenario);
   }
 }
 

@@ -28,7 +28,7 @@ class Bench final : public sc_core::sc_module {
     std::deque<PeriodicMessage> messages;
   };
   struct LoopPart {
-    LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, std::uint64_t seed);
+    LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, const Scenario& scenario);
     const LoopSpec& spec;
     ControlLoop loop;
     LoopMonitor monitor;

@@ -5,19 +5,35 @@
 namespace attensim {
 namespace {
 
-constexpr double violation_tolerance = 1e-6;
+/// Even in double the plant's own steps leave far more than one rounding.
+double relative_rounding(const LoopSpec& spec) {
+  const LoopConfig& loop = spec.config;
+  const bool float_wire = !spec.bus.empty() && loop.placement.encoding == Encoding::float32;
+  const bool float_code = loop.latency.kind == Latency::Kind::emulated && loop.latency.precision == Precision::float32;
+  const auto terms = static_cast<double>(loop.law.model.states() + loop.law.model.inputs());
+  return float_code ? (2 * terms + 8) * 0x1p-24 : float_wire ? 0x1p-23 : 0x1p-40;
+}
 
 }  // namespace
 
-LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& spec, ControlLoop& loop)
+LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& spec, ControlLoop& loop,
+                         Nanoseconds duration)
     : sc_module(name),
       started("started"),
       ended("ended"),
-      spec_(spec),
       loop_(loop),
       law_(loop.config().law),
-      performance_(law_.model, spec.goals) {
-  subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) { performance_.add(point); });
+      performance_(law_.model, spec.goals),
+      peak_(spec.config.plant),
+      disturbances_(spec),
+      decay_("decay", law_, loop.plant(), disturbances_, relative_rounding(spec)),
+      rate_(guaranteed_rate(law_)),
+      growth_(disturbances_.start(), guaranteed_rate(law_), duration) {
+  execution_.u.setZero(law_.model.inputs());
+  subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) {
+    performance_.add(point);
+    peak_.add(point);
+  });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
     chains_[sample.tag].first = sample;
@@ -30,9 +46,7 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
     totals_.worst_compute = std::max(totals_.worst_compute, job.execution);
   });
   subscriptions_.add(nodes.actuator->actuations, [this](const Actuation& actuation) { on_actuation(actuation); });
-  SC_METHOD(check_promises);
-  sensitive << check_due_;
-  dont_initialize();
+  subscriptions_.add(nodes.actuator->refusals, [this](Nanoseconds time) { totals_.discarded.add(time); });
 }
 
 double LoopMonitor::value_of(const Vector& x) {
@@ -52,18 +66,21 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   const Placement& placement = loop_.config().placement;
   execution_.late = placement.compensation == Compensation::predict &&
                     actuation.arrival > execution_.sample.time + placement.delay_budget;
-  execution_.disturbed = is_disturbed(execution_.sample.time, actuation.time + execution_.interval);
+  execution_.disturbed = disturbances_.touch(execution_.sample.time, actuation.time + execution_.interval);
   execution_.status = status();
   execution_.x = loop_.plant().state();
+  execution_.replaced.swap(execution_.u);
   execution_.u = actuation.u;
   execution_.value = value_of(execution_.x);
   count(actuation);
   started.write(execution_);
 
-  if (execution_.job.decision.status == ATTN_AT_REST) return;
-  promises_.push_back(
-      {execution_.sample.time, actuation.time, execution_.interval, execution_.value, execution_.job.decision.rate});
-  check_promises();
+  if (execution_.is_at_rest()) return;
+  decay_.add(execution_);
+  const bool follows_input = std::exchange(has_moved_, true);
+  const Passage& passage = disturbances_.pass_to(execution_);
+  growth_.add(passage);
+  if (follows_input) rate_.add(passage);
 }
 
 std::string_view LoopMonitor::status() const {
@@ -80,6 +97,7 @@ std::string_view LoopMonitor::status() const {
 void LoopMonitor::count(const Actuation& actuation) {
   const attn_status status = execution_.job.decision.status;
   const Nanoseconds delay = actuation.arrival - execution_.sample.time;
+  first_actuation_ = std::min(first_actuation_, actuation.time);
   totals_.worst_delay = std::max(totals_.worst_delay, delay);
   totals_.waiting_since = never;
   if (execution_.disturbed) ++totals_.disturbed;
@@ -87,60 +105,36 @@ void LoopMonitor::count(const Actuation& actuation) {
   if (status == ATTN_INFEASIBLE) totals_.infeasible.add(actuation.time);
   if (status == ATTN_LIMITED) ++totals_.limited;
   if (status == ATTN_AT_REST) ++totals_.at_rest;
-
-  if (status != ATTN_AT_REST) note_value(execution_.value);
-}
-
-/// The realised rate runs from the first value to the latest.
-void LoopMonitor::note_value(double value) {
-  if (value == 0) return;
-  if (!first_value_) first_value_ = {now(), value};
-  if (const auto [start, first] = *first_value_; now() > start)
-    totals_.realised_rate = (std::log(first) - std::log(value)) / to_seconds(now() - start);
-}
-
-bool LoopMonitor::is_disturbed(Nanoseconds after, Nanoseconds until) const {
-  const std::vector<Kick>& kicks = spec_.config.plant.kicks;
-  const auto next = std::ranges::upper_bound(kicks, after, {}, &Kick::at);
-  return spec_.is_disturbed_throughout() || (next != kicks.end() && next->at <= until);
 }
 
 void LoopMonitor::end_execution() {
   if (totals_.executions == 0) return;
+  decay_.check();
+  if (decay_.was_lost_in_rounding(execution_)) {
+    execution_.status = "at_rest";
+    ++totals_.at_rest;
+  }
   if (is_event_triggered(law_)) execution_.interval = std::max(execution_.interval, now() - execution_.actuation);
-  totals_.summed_intervals += static_cast<double>(execution_.interval);
   ended.write(execution_);
 }
 
-void LoopMonitor::check_promises() {
-  std::erase_if(promises_, [this](Promise& promise) { return is_settled(promise); });
-  Nanoseconds next = never;
-  for (const Promise& promise : promises_) next = std::min(next, promise.start + law_.intervals[promise.level]);
-  notify_at(check_due_, next);
-}
-
-/// Checks the promise if one of its instants is now. It is settled once it is broken or has no more instants.
-bool LoopMonitor::is_settled(Promise& promise) {
-  const Nanoseconds span = law_.intervals[promise.level];
-  if (promise.start + span != now()) return false;
-  const double value = value_of(loop_.plant().state());
-  if (loop_.plant().diverged_at() != never) return true;
-  const double bound = std::exp(-promise.rate * to_seconds(span)) * promise.value;
-  if (value > (1 + violation_tolerance) * bound) {
-    if (is_disturbed(promise.sample, now())) {
-      ++totals_.disturbed_violations;
-    } else {
-      totals_.decay_violations.add(now(), value / bound);
-    }
-    return true;
-  }
-  return ++promise.level == law_.intervals.size() || law_.intervals[promise.level] > promise.interval;
+/// The end of the run cuts the last hold short. It counts as long as it was meant to be or, if it is overdue, as no
+/// shorter than the others.
+Nanoseconds LoopMonitor::mean_interval() const {
+  if (totals_.executions == 0) return 0;
+  const auto others = static_cast<double>(execution_.actuation - first_actuation_);
+  const auto count = static_cast<double>(totals_.executions);
+  const Nanoseconds held = now() - execution_.actuation;
+  const double last = held <= execution_.interval
+                          ? static_cast<double>(execution_.interval)
+                          : std::max(static_cast<double>(held), others / std::max(count - 1, 1.0));
+  return std::llround((others + last) / count);
 }
 
 void LoopMonitor::conclude() {
-  std::erase_if(promises_, [this](Promise& promise) { return is_settled(promise); });
   end_execution();
-  if (!totals_.realised_rate) note_value(value_of(loop_.plant().state()));
+  totals_.mean_interval = mean_interval();
+  if (const auto& hold = decay_.first_whole_hold()) rate_.add_fallback(hold->span, hold->before, hold->after);
 }
 
 }  // namespace attensim

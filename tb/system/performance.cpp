@@ -17,10 +17,6 @@ void Performance::add(const PlantPoint& point) {
     squared_length += square;
     last_size_ = std::max(last_size_, std::abs(point.x[i]));
   }
-  if (last_size_ > peak_) {
-    peak_ = last_size_;
-    peak_time_ = point.time;
-  }
 
   const double state_cost = Q_.size() > 0 ? point.x.dot(Q_.lazyProduct(point.x)) : squared_length;
   effort_ += span * last_power_;

@@ -12,8 +12,6 @@ class Performance {
 
   void add(const PlantPoint& point);
 
-  [[nodiscard]] double peak_state() const { return peak_; }
-  [[nodiscard]] Nanoseconds peak_time() const { return peak_time_; }
   [[nodiscard]] double final_state() const { return last_size_; }
   /// Of each state.
   [[nodiscard]] Vector rms() const;
@@ -32,8 +30,6 @@ class Performance {
   double last_input_cost_ = 0;
   double last_power_ = 0;
   Vector integrated_squares_;
-  double peak_ = 0;
-  Nanoseconds peak_time_ = 0;
   double effort_ = 0;
   double cost_ = 0;
 };

@@ -12,9 +12,8 @@ Json loop_summary(const Bench::LoopPart& part) {
   Json json;
   json["law"] = part.spec.config.law.name;
   json["executions"] = totals.executions;
-  json["mean_interval_ns"] =
-      totals.executions > 0 ? std::llround(totals.summed_intervals / static_cast<double>(totals.executions)) : 0;
-  json["decay_violations"] = totals.decay_violations.count;
+  json["mean_interval_ns"] = totals.mean_interval;
+  json["decay_violations"] = part.monitor.decay().violations().count;
   json["late_actuations"] = totals.late.count;
   json["infeasible"] = totals.infeasible.count;
   json["limited"] = totals.limited;
@@ -22,10 +21,10 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["retries"] = totals.retries;
   json["guard_wakes"] = totals.guard_wakes;
   json["disturbed"] = totals.disturbed;
-  json["disturbed_violations"] = totals.disturbed_violations;
-  json["realised_rate"] = or_null(totals.realised_rate);
+  json["disturbed_violations"] = part.monitor.decay().excused();
+  json["realised_rate"] = or_null(part.monitor.rate().rate());
   const Performance& performance = part.monitor.performance();
-  json["peak_state"] = performance.peak_state();
+  json["peak_state"] = part.monitor.peak().peak();
   json["final_state"] = performance.final_state();
   json["rms_state"] = performance.rms().norm();
   json["rms_by_state"] = vector_json(performance.rms());
@@ -33,6 +32,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["cost"] = performance.cost();
   json["worst_delay_ns"] = totals.worst_delay;
   json["worst_compute_ns"] = totals.worst_compute;
+  json["discarded"] = totals.discarded.count;
   return json;
 }
 
@@ -87,6 +87,7 @@ std::string loop_line(const Json& loop) {
   for (const auto& [key, words] : {std::pair{"limited", "cut short"},
                                    {"disturbed", "disturbed"},
                                    {"retries", "sampled again"},
+                                   {"discarded", "thrown away"},
                                    {"guard_wakes", "woken by the guard"}}) {
     if (loop[key] > 0) line += fmt::format(", {} {}", loop[key].get<std::int64_t>(), words);
   }

@@ -108,4 +108,34 @@ boost::test_tools::predicate_result passes_audit(const Run& run) {
   return result;
 }
 
+std::pair<int, int> check_against_bounds(const Run& run, const char* section, const char* kind) {
+  const Json design = run.json("design.json");
+  const Json summary = run.json("summary.json");
+  std::pair counts{0, 0};
+  for (const auto& [name, resource] : design[section].items()) {
+    for (const auto& [entry, bounds] : resource[kind].items()) {
+      const Json& bound = bounds["response_bound_ns"];
+      const Json& worst = summary[section][name][kind][entry]["worst_response_ns"];
+      if (bound.is_null()) continue;
+      BOOST_TEST(worst <= bound, name << "." << entry << ": " << worst << " exceeds " << bound);
+      ++counts.first;
+      counts.second += worst == bound ? 1 : 0;
+    }
+  }
+  return counts;
+}
+
+double gain_reached(const Run& run, const std::string& loop, double rate) {
+  double start = 0;
+  double gain = 0;
+  for (const CsvRow& row : run.table(loop + ".states.csv")) {
+    double size = 0;
+    for (int i = 1; row.cells.contains("x" + std::to_string(i)); ++i)
+      size = std::max(size, std::abs(row.real("x" + std::to_string(i))));
+    if (start == 0) start = size;
+    if (size > 1e-30) gain = std::max(gain, size / start * std::exp(rate * row.real("time_ns") / 1e9));
+  }
+  return gain;
+}
+
 }  // namespace attensim::test

@@ -65,4 +65,9 @@ boost::test_tools::predicate_result mentions(const std::string& text, const std:
 /// The independent audit finds no fault.
 boost::test_tools::predicate_result passes_audit(const Run& run);
 
+/// Checks every response of a run against its bound. Returns how many have one, and how many of those reach it.
+std::pair<int, int> check_against_bounds(const Run& run, const char* section, const char* kind);
+/// The largest |x(t)| exp(rate t) / |x(0)| of a loop's trace, down to the end of float's range.
+double gain_reached(const Run& run, const std::string& loop, double rate);
+
 }  // namespace attensim::test

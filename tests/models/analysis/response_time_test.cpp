@@ -80,24 +80,6 @@ Json random_bus(RandomStream& random) {
   return bus;
 }
 
-/// Checks every response of a run against its bound. Returns how many have one, and how many of those reach it.
-std::pair<int, int> check_against_bounds(const Run& run, const char* section, const char* kind) {
-  const Json design = run.json("design.json");
-  const Json summary = run.json("summary.json");
-  std::pair counts{0, 0};
-  for (const auto& [name, resource] : design[section].items()) {
-    for (const auto& [entry, bounds] : resource[kind].items()) {
-      const Json& bound = bounds["response_bound_ns"];
-      const Json& worst = summary[section][name][kind][entry]["worst_response_ns"];
-      if (bound.is_null()) continue;
-      BOOST_TEST(worst <= bound, name << "." << entry << ": " << worst << " exceeds " << bound);
-      ++counts.first;
-      counts.second += worst == bound ? 1 : 0;
-    }
-  }
-  return counts;
-}
-
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(response_times)
@@ -130,6 +112,21 @@ BOOST_AUTO_TEST_CASE(overload_is_unbounded_and_a_full_load_is_not) {
   BOOST_TEST(preemptive_priority_bounds(tasks)[0].value() == 500'000'003);
   BOOST_TEST((!preemptive_priority_bounds(tasks)[1] && !non_preemptive_priority_bounds(tasks, 1)[1] &&
               !edf_bounds(tasks, true)[0]));
+}
+
+BOOST_AUTO_TEST_CASE(round_robin_counts_only_the_turns_that_a_sender_can_take) {
+  // The slow sender's frame outlasts the fast one's period, but comes too seldom to take every turn.
+  const std::vector<TurnTaker> senders{{{.cost = 10, .period = 100}}, {{.cost = 250, .period = 1000}}};
+  BOOST_TEST((round_robin_bounds(senders) == std::vector<Bound>{260, 260}));
+  const std::vector<TurnTaker> overloaded{{{.cost = 10, .period = 100}}, {{.cost = 50, .period = 51}}};
+  BOOST_TEST((round_robin_bounds(overloaded) == std::vector<Bound>{60, std::nullopt}));
+}
+
+BOOST_AUTO_TEST_CASE(a_sample_that_overtakes_its_loops_command_waits_for_their_shared_slots) {
+  const Run run(example("reactor-mac-can"),
+                {"buses.can0={protocol: tdma}", of_platform("cpu=null"), of_platform("watchdog=300 us"), "duration=1"});
+  BOOST_TEST(check_against_bounds(run, "buses", "messages").first == 3);
+  BOOST_TEST(run.total("/buses/can0/messages/reactor.sample.2/worst_response_ns") > 4 * 256'000);
 }
 
 BOOST_AUTO_TEST_CASE(no_simulated_response_exceeds_its_bound) {
