@@ -109,10 +109,11 @@ std::vector<std::string> advise(const LawConfig& law, const VBall& ball) {
   const double rate = guaranteed_rate(law);
   if (const auto plant = advise_on_plant(law, rate)) return {*plant};
   std::vector<std::string> advice;
-  if (has_fixed_period(law)) advice.push_back(advise_on_sampled_loop(law, rate));
-  if (const auto gain = advise_on_gain(law, rate)) {
-    // A gain that was made for its period need not suit the continuous loop.
-    advice.push_back(has_fixed_period(law) ? "A very short period would not help either: " + *gain : *gain);
+  const std::optional<std::string> gain = advise_on_gain(law, rate);
+  if (has_fixed_period(law)) {
+    advice.push_back(advise_on_sampled_loop(law, rate) + (gain ? " For a very short period, " + *gain : ""));
+  } else if (gain) {
+    advice.push_back(*gain);
   }
   if (input_gain(law) * (1 + 1e-14) < norm_inf(law.K)) {
     advice.push_back(fmt::format("beta = {:.6g} is below the norm of K, {:.6g}; a larger beta may help.", law.beta,

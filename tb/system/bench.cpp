@@ -8,6 +8,10 @@
 namespace attensim {
 namespace {
 
+/// The jobs and frames that may wait at once, shared among the CPUs and buses. They take about 200 MB.
+constexpr std::size_t most_backlog = 500'000;
+constexpr std::size_t least_share = 10'000;
+
 template <class Part>
 Part* find_part(std::deque<Part>& parts, const std::string& name) {
   const auto part = std::ranges::find_if(parts, [&](const Part& candidate) { return candidate.spec.name == name; });
@@ -57,6 +61,14 @@ Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_mo
   for (const LoopSpec& loop : scenario.loops) {
     loops.emplace_back(loop, find_part(cpus, loop.cpu), find_part(buses, loop.bus), scenario);
   }
+  const std::size_t share = std::max(most_backlog / std::max<std::size_t>(cpus.size() + buses.size(), 1), least_share);
+  for (CpuPart& part : cpus) part.cpu.limit_backlog(share);
+  for (BusPart& part : buses) part.bus.limit_backlog(share);
+}
+
+bool Bench::is_overwhelmed() const {
+  return std::ranges::any_of(cpus, [](const CpuPart& part) { return part.cpu.overwhelmed_at() != never; }) ||
+         std::ranges::any_of(buses, [](const BusPart& part) { return part.bus.overwhelmed_at() != never; });
 }
 
 void Bench::conclude() {

@@ -37,6 +37,8 @@ class Bench final : public sc_core::sc_module {
   /// The scenario must outlive the bench.
   Bench(const sc_core::sc_module_name& name, const Scenario& given);
 
+  /// Whether a CPU or bus has fallen so far behind that the run must end.
+  [[nodiscard]] bool is_overwhelmed() const;
   /// Has every part publish what the end of the run cut off.
   void conclude();
 

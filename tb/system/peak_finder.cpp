@@ -63,10 +63,14 @@ void PeakFinder::search(std::size_t level, const Vector& x, const Vector& v, dou
   --work_left_;
   const Cell& cell = cells_[level];
   Vector end = x + cell.advance.lazyProduct(v);
-  // The next point itself, which was noted, may differ from this by rounding.
-  if (offset + cell.seconds < span) note(norm_inf(end), time_ + std::llround(1e9 * (offset + cell.seconds)));
-  if (span - offset < cell.seconds) end = x + (span - offset) / cell.seconds * (end - x);
-  const double bound = norm_inf(x.cwiseAbs().cwiseMax(end.cwiseAbs()) + cell.remainder.lazyProduct(v.cwiseAbs()));
+  const Vector slack = cell.remainder.lazyProduct(v.cwiseAbs());
+  if (offset + cell.seconds < span) {
+    note(norm_inf(end), time_ + std::llround(1e9 * (offset + cell.seconds)));
+  } else {  // the next point does not show the state just before a kick
+    end = x + (span - offset) / cell.seconds * (end - x);
+    note((1 - 1e-12) * (end.cwiseAbs() - slack).maxCoeff(), time_ + std::llround(1e9 * span));
+  }
+  const double bound = norm_inf(x.cwiseAbs().cwiseMax(end.cwiseAbs()) + slack);
   if (bound <= (1 + peak_tolerance) * peak_ || level + 1 == cells_.size()) return;
 
   const Cell& half = cells_[level + 1];

@@ -76,7 +76,13 @@ std::int64_t all_misses(const Entries& entries) {
   return misses;
 }
 
+void judge_backlog(const SharedResource& resource, std::string_view requests, Findings& findings) {
+  if (const Nanoseconds time = resource.overwhelmed_at(); time != never)
+    findings.fail(time, fmt::format("it cannot keep up: its {} pile up past the limit, which ends the run", requests));
+}
+
 void judge_cpu(const Bench::CpuPart& part, Findings findings) {
+  judge_backlog(part.cpu, "jobs", findings);
   const bool too_many = findings.exceeds("deadline_misses", all_misses(part.monitor.entries()));
   for (const auto& entry : part.monitor.entries())
     findings.report(too_many, entry.totals.misses, fmt::format("task {} missed its deadline", entry.task));
@@ -84,6 +90,7 @@ void judge_cpu(const Bench::CpuPart& part, Findings findings) {
 }
 
 void judge_bus(const Bench::BusPart& part, Findings findings) {
+  judge_backlog(part.bus, "frames", findings);
   const bool too_many = findings.exceeds("deadline_misses", all_misses(part.monitor.entries()));
   const bool is_required = findings.limit("deadline_misses").has_value();
   for (const auto& entry : part.monitor.entries()) {

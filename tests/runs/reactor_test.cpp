@@ -23,6 +23,13 @@ BOOST_AUTO_TEST_CASE(mac_needs_far_less_attention_than_self_triggered_control) {
   BOOST_TEST(rival.status == 0);
 }
 
+BOOST_AUTO_TEST_CASE(a_gain_made_for_its_period_needs_less_attention_than_the_papers_mac) {
+  const Run periodic(example("reactor-periodic-ideal"));
+  const Json design = periodic.json("design.json")["loops"]["reactor"];
+  BOOST_TEST((design["holds"] == true && design["gain_from_start"] <= 22));
+  BOOST_TEST(periodic.total("/loops/reactor/executions") == 3);
+}
+
 BOOST_AUTO_TEST_CASE(long_runs_end_at_rest) {
   for (const auto& [name, duration] :
        {std::pair{"reactor-mac-ideal", "600"}, {"reactor-mac-can", "90"}, {"reactor-aac-can", "40"}}) {

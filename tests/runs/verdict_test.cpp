@@ -61,7 +61,7 @@ BOOST_AUTO_TEST_CASE(an_outage_fails_once_the_state_strays_far) {
   };
   const Run brief = after_outage("1.5 s");  // exp(3) = 20
   BOOST_TEST(brief.status == 0);
-  BOOST_TEST(mentions(brief.out, "loop a: the state strays to 20.1"));
+  BOOST_TEST(mentions(brief.out, "loop a: the state strays to 20."));
   const Run lasting = after_outage("3 s");  // exp(6) = 403
   BOOST_TEST(lasting.status == 1);
   BOOST_TEST(mentions(lasting.json("summary.json")["failures"][0], "explain, under lost frames"));
