@@ -70,13 +70,16 @@ std::string CExport::fill(const std::string& name, std::map<std::string, std::st
 std::string CExport::tables_source() const {
   const attn_law& law = tables_.law();
   std::string tables;
-  std::string fields = fmt::format("    .beta = {},\n    .rounding = {},\n    .rest_level = {},\n", literal(law.beta),
-                                   literal(law.rounding), literal(law.rest_level));
+  std::string fields = fmt::format("    {}, /* beta */\n    {}, /* rounding */\n    {}, /* rest_level */\n",
+                                   literal(law.beta), literal(law.rounding), literal(law.rest_level));
   for (const auto& [name, table] : tables_.named()) {
-    if (table->size() == 0) continue;
+    if (table->size() == 0) {
+      fields += fmt::format("    0, /* {} */\n", name);
+      continue;
+    }
     tables += fmt::format("static const attn_real {}[{} * {}] = {{\n    {}}};\n\n", name, table->rows(), table->cols(),
                           literals(*table, "\n    "));
-    fields += fmt::format("    .{0} = {0},\n", name);
+    fields += fmt::format("    {},\n", name);
   }
   return fill("controller.c.in",
               {{"faces", std::to_string(law.faces)},

@@ -46,8 +46,8 @@ static attn_real norm(const attn_real* vector, int count) {
 }
 
 /* y += M x for the first `rows` rows of M. */
-static void multiply_add(const attn_real* restrict matrix, int stride, int rows, int columns,
-                         const attn_real* restrict x, attn_real* restrict y) {
+static void multiply_add(const attn_real* ATTN_RESTRICT matrix, int stride, int rows, int columns,
+                         const attn_real* ATTN_RESTRICT x, attn_real* ATTN_RESTRICT y) {
   for (int j = 0; j < columns; ++j, matrix += stride) {
     for (int i = 0; i < rows; ++i) y[i] += matrix[i] * x[j];
   }
@@ -265,7 +265,11 @@ static int fall_back(search* s, attn_real* u) {
 
 static search begin(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace) {
   const int rows = law->intervals * law->faces;
-  search s = {.law = law, .solver = solver, .request = request, .allowance = request->allowance};
+  search s = ATTN_ZEROED;
+  s.law = law;
+  s.solver = solver;
+  s.request = request;
+  s.allowance = request->allowance;
   s.x = workspace;
   s.error = s.x + law->states;
   s.bounds = s.error + law->states;
@@ -286,7 +290,7 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
 ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request,
                                    attn_real* workspace, attn_real* u) {
   search s = begin(law, solver, request, workspace);
-  attn_decision decision = {.status = ATTN_OK};
+  attn_decision decision = {ATTN_OK, 0, 0, ATTN_ZEROED};
   int rung = rung_count(&s) - 1;
   int kept = 1;
 

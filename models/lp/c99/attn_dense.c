@@ -60,11 +60,11 @@ ATTN_INLINE void move_to_vertex(simplex* s, int m) {
 }
 
 /* Fills in how far each row is beyond its limit, and returns the largest. This is where the time goes. */
-ATTN_INLINE attn_real scan_rows(const attn_query* query, int m, const attn_real* restrict u, attn_real stretch,
-                                attn_real* restrict excess) {
-  const attn_real* restrict normals = query->normals;
-  const attn_real* restrict offsets = query->offsets;
-  const attn_real* restrict limits = query->limits;
+ATTN_INLINE attn_real scan_rows(const attn_query* query, int m, const attn_real* ATTN_RESTRICT u, attn_real stretch,
+                                attn_real* ATTN_RESTRICT excess) {
+  const attn_real* ATTN_RESTRICT normals = query->normals;
+  const attn_real* ATTN_RESTRICT offsets = query->offsets;
+  const attn_real* ATTN_RESTRICT limits = query->limits;
   const int rows = query->rows;
   const int stride = query->stride;
   attn_real largest = -ATTN_LARGEST;
@@ -156,7 +156,7 @@ ATTN_INLINE int choose_leaving(simplex* s, int m, int bland) {
 }
 
 ATTN_INLINE void pivot(simplex* s, int m, int leaving, attn_real violation) {
-  attn_real* restrict edge = s->normal; /* whose work is done */
+  attn_real* ATTN_RESTRICT edge = s->normal; /* whose work is done */
   const attn_real inverse = 1 / s->slopes[leaving];
   for (int j = 0; j <= m; ++j) edge[j] = s->edges[leaving * (m + 1) + j] * inverse;
   for (int k = 0; k <= m; ++k) {
@@ -207,10 +207,11 @@ ATTN_INLINE attn_answer iterate(simplex* s, int m) {
 ATTN_INLINE attn_answer solve_with(const attn_dense* memory, const attn_query* query, int m, attn_real* u) {
   int* const kept_members = memory->ints + m + 1;
   attn_real* const kept_edges = memory->reals + (m + 1) * (m + 1);
-  simplex s = {.query = query,
-               .box_weight = query->goal == ATTN_LEAST_BAD ? 0 : 1,
-               .members = memory->ints,
-               .edges = memory->reals};
+  simplex s;
+  s.query = query;
+  s.box_weight = query->goal == ATTN_LEAST_BAD ? 0 : 1;
+  s.members = memory->ints;
+  s.edges = memory->reals;
   s.z = kept_edges + (m + 1) * (m + 1);
   s.normal = s.z + m + 1;
   s.slopes = s.normal + m + 1;
@@ -231,24 +232,25 @@ ATTN_INLINE attn_answer solve_with(const attn_dense* memory, const attn_query* q
 }
 
 ATTN_HOT attn_answer attn_dense_solve(void* self, const attn_query* query, attn_real* u) {
+  const attn_dense* memory = (const attn_dense*)self;
 #ifdef ATTN_FAVOUR_SPEED
   /* With the number of inputs known, the compiler unrolls the short loops and vectorises the scan. */
   switch (query->inputs) {
     case 1:
-      return solve_with(self, query, 1, u);
+      return solve_with(memory, query, 1, u);
     case 2:
-      return solve_with(self, query, 2, u);
+      return solve_with(memory, query, 2, u);
     case 3:
-      return solve_with(self, query, 3, u);
+      return solve_with(memory, query, 3, u);
     case 4:
-      return solve_with(self, query, 4, u);
+      return solve_with(memory, query, 4, u);
     case 5:
-      return solve_with(self, query, 5, u);
+      return solve_with(memory, query, 5, u);
     case 6:
-      return solve_with(self, query, 6, u);
+      return solve_with(memory, query, 6, u);
     default:
       break;
   }
 #endif
-  return solve_with(self, query, query->inputs, u);
+  return solve_with(memory, query, query->inputs, u);
 }

@@ -30,6 +30,17 @@ typedef double attn_real;
 #define ATTN_HOT
 #endif
 
+/* The core is written in what C99 and C++11 have in common, but for these. */
+#ifdef __cplusplus
+#define ATTN_RESTRICT __restrict
+#define ATTN_ZEROED \
+  {}
+#else
+#define ATTN_RESTRICT restrict
+#define ATTN_ZEROED \
+  { 0 }
+#endif
+
 static inline attn_real attn_abs(attn_real value) {
 #ifdef __GNUC__
   return ATTN_BUILTIN_ABS(value);

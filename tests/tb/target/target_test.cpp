@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(the_export_compiles_cleanly_and_passes_its_self_test_everyw
 
 BOOST_AUTO_TEST_CASE(the_self_test_notices_a_changed_table) {
   const fs::path folder = export_to_folder("reactor-mac-can");
-  const std::string changed = replaced(slurp(folder / "reactor_controller.c"), ".beta = 3.3123F", ".beta = 0.33F");
+  const std::string changed = replaced(slurp(folder / "reactor_controller.c"), "3.3123F, /* beta */", "0.33F,");
   std::ofstream(folder / "reactor_controller.c") << changed;
   BOOST_TEST(execute({compile_strictly({"gcc"}, folder, true)}).status > 0);
 }
