@@ -56,7 +56,7 @@ class EmulatedLaw final : public Law {
     const attn_law& law = exported_.tables().law();
     const auto within = [](std::int64_t index, int count) { return index >= 0 && index < count; };
     decision_.input = reals_.tail(m).template cast<double>();
-    if (!within(header.status, ATTN_AT_REST + 1) || !within(header.interval, law.intervals) ||
+    if (!within(header.status, ATTN_NOT_FINITE + 1) || !within(header.interval, law.intervals) ||
         !within(header.rate, law.rates) || !decision_.input.allFinite()) {
       throw RunError("the emulated code returned a decision that is out of range");
     }
