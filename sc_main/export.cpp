@@ -8,6 +8,7 @@
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/target/c_export.hpp>
+#include <attensim/target/c_name.hpp>
 
 #include <fmt/format.h>
 
@@ -29,6 +30,25 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
   return index;
 }
 
+void require_c_name(const std::string& name) {
+  constexpr std::size_t longest = 128;
+  if (name == c_name(name) && name.size() <= longest) return;
+  throw InputError(
+      fmt::format("--name: {} must be up to {} letters, digits and '_', and start with a letter but not with 'attn'",
+                  in_quotes(name), longest));
+}
+
+void warn_of_namesakes(const Scenario& scenario, const LoopSpec& loop) {
+  const std::string name = c_name(loop.config.name);
+  for (const LoopSpec& other : scenario.loops) {
+    if (&other == &loop || c_name(other.config.name) != name) continue;
+    fmt::print(
+        stderr,
+        "warning: loops {} and {} are both called {} in C; to have them in one firmware, export one with --name\n",
+        loop.config.name, other.config.name, name);
+  }
+}
+
 void require_no_other_controller(const std::filesystem::path& folder, const SourceFiles& files) {
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
@@ -43,6 +63,7 @@ void require_no_other_controller(const std::filesystem::path& folder, const Sour
 Action define_export(CLI::App& command) {
   struct Options : ScenarioOptions {
     std::string loop;
+    std::string name;
     std::string precision;
   };
   const auto options = std::make_shared<Options>();
@@ -50,6 +71,8 @@ Action define_export(CLI::App& command) {
   options->declare(command);
   options->declare_output(command, "-export");
   command.add_option("--loop", options->loop, "Which loop, if there are several")->type_name("NAME");
+  command.add_option("--name", options->name, "What its files and functions start with (default: the loop's name)")
+      ->type_name("NAME");
   command
       .add_option("--precision", options->precision,
                   "float or double (default: the controller's 'precision', which is float)")
@@ -58,6 +81,8 @@ Action define_export(CLI::App& command) {
   command.footer("Example:\n  attensim export plant.yaml -o firmware/controller");
 
   return [options] {
+    const bool renamed = !options->name.empty();
+    if (renamed) require_c_name(options->name);
     Scenario scenario = options->load();
     const std::size_t index = choose_loop(scenario, options->loop);
     Latency& latency = scenario.loops[index].config.latency;
@@ -67,8 +92,8 @@ Action define_export(CLI::App& command) {
     const Precision precision = loop.config.latency.precision;
     const Certificate& certificate = design.loops[index].certificate;
 
-    const CExport exported(loop.config.name, loop.config.law, law_context(loop.config, design.scenario.bus_of(loop)),
-                           precision);
+    const CExport exported(renamed ? options->name : loop.config.name, loop.config.law,
+                           law_context(loop.config, design.scenario.bus_of(loop)), precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();
     require_no_other_controller(options->folder(), files);
@@ -76,6 +101,7 @@ Action define_export(CLI::App& command) {
     for (const auto& [name, content] : files) write_file(folder.add(name), content);
 
     fmt::print(stderr, "{}", design_warnings(design));
+    if (!renamed) warn_of_namesakes(design.scenario, loop);
     if (certificate.certified() && precision == Precision::float32 && !survives_float(loop.config.law, certificate)) {
       fmt::print(stderr,
                  "warning: rounding in float is more than the certificate has to spare; use --precision double\n");

@@ -38,7 +38,7 @@ attensim_library(design
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(target
-  SOURCES c_export.cpp emulated_core.cpp emulated_law.cpp float_core.c self_test.cpp
+  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp float_core.c self_test.cpp
   PUBLIC attensim::control attensim::io)
 add_subdirectory(emulator)
 

@@ -3,6 +3,7 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/target/c_export.hpp>
+#include <attensim/target/c_name.hpp>
 
 #include <attn_dense.h>
 #include <fmt/format.h>
@@ -13,24 +14,30 @@
 namespace attensim {
 namespace {
 
-/// A C identifier that cannot clash with a keyword or the core once a suffix is added.
-std::string identifier_for(std::string loop) {
-  std::ranges::replace_if(
-      loop, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
-  const bool usable = !loop.empty() && std::isalpha(static_cast<unsigned char>(loop.front())) != 0 &&
-                      !lowercase(loop).starts_with("attn");
-  return usable ? loop : "loop_" + loop;
-}
-
 std::string uppercase(std::string text) {
   for (char& letter : text) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
   return text;
 }
 
+/// FNV-1a in 32 bits, as hexadecimal digits.
+std::string fingerprint(std::string_view text) {
+  std::uint32_t hash = 0x811c9dc5U;
+  for (const unsigned char byte : text) hash = (hash ^ byte) * 0x01000193U;
+  return fmt::format("{:08x}", hash);
+}
+
+SourceFiles core_files() {
+  SourceFiles files;
+  for (const auto& [path, content] : embedded_files()) {
+    if (path.find("/c99/") != std::string_view::npos) files.emplace(path.substr(path.rfind('/') + 1), content);
+  }
+  return files;
+}
+
 }  // namespace
 
 CExport::CExport(const std::string& loop, const LawConfig& config, const LawContext& context, Precision precision)
-    : name_(identifier_for(loop)),
+    : name_(c_name(loop)),
       config_(config),
       context_(context),
       precision_(precision),
@@ -61,7 +68,7 @@ std::string CExport::literals(const Matrix& values, std::string_view line_break)
 }
 
 std::string CExport::fill(const std::string& name, std::map<std::string, std::string> values) const {
-  values.insert({{"name", name_}, {"NAME", uppercase(name_)}});
+  values.insert({{"name", name_}, {"NAME", uppercase(name_)}, {"real", real_name()}});
   std::string text(embedded_files().at("tb/target/templates/" + name));
   for (const auto& [key, value] : values) text = replaced(text, fmt::format("@{}@", key), value);
   return text;
@@ -82,7 +89,8 @@ std::string CExport::tables_source() const {
     fields += fmt::format("    {},\n", name);
   }
   return fill("controller.c.in",
-              {{"faces", std::to_string(law.faces)},
+              {{"core", core_fingerprint()},
+               {"faces", std::to_string(law.faces)},
                {"intervals", fmt::format("{}LL", fmt::join(tables_.intervals, "LL, "))},
                {"rates", literals(Eigen::Map<const Vector>(tables_.rates.data(), law.rates))},
                {"anytime", std::to_string(law.anytime)},
@@ -91,26 +99,37 @@ std::string CExport::tables_source() const {
                {"fields", fields}});
 }
 
-SourceFiles CExport::controller() const {
-  SourceFiles files;
-  for (const auto& [path, content] : embedded_files()) {
-    if (path.find("/c99/") != std::string_view::npos) files.emplace(path.substr(path.rfind('/') + 1), content);
-  }
+std::string CExport::header() const {
   const attn_law& law = tables_.law();
-  const bool single = precision_ == Precision::float32;
-  files["attn_config.h"] = fmt::format(
-      "/* The tables were made for this precision. Export again to change it. */\n#{} ATTN_SINGLE_PRECISION\n",
-      single ? "define" : "undef");
+  const std::pair<const char*, std::string> constants[] = {
+      {"STATES", std::to_string(law.states)},
+      {"INPUTS", std::to_string(law.inputs)},
+      {"INTERVALS", std::to_string(law.intervals)},
+      {"RATES", std::to_string(law.rates)},
+      {"DELAY_NS", fmt::format("{}LL", context_.delay)},
+      {"ITERATION_LIMIT", std::to_string(iteration_limit(config_))}};
+  std::map<std::string, std::string> values{{"law", uppercase(config_.name)}};
+  for (const auto& [constant, value] : constants) {
+    values["constants"] += fmt::format("#define ATTN_{}_{} {}\n", name_, constant, value);
+    values["short_constants"] += fmt::format("#define {}_{} {}\n", uppercase(name_), constant, value);
+    values["withdrawn_constants"] += fmt::format("#undef {}_{}\n", uppercase(name_), constant);
+  }
+  values["fingerprint"] = fingerprint(values["constants"] + tables_source());
+  return fill("controller.h.in", std::move(values));
+}
+
+std::string CExport::core_fingerprint() const {
+  std::string text = real_name();
+  for (const auto& [name, content] : core_files()) text += content;
+  return fingerprint(text);
+}
+
+SourceFiles CExport::controller() const {
+  SourceFiles files = core_files();
+  files["attn_config.h"] = fill("config.h.in", {{"directive", precision_ == Precision::float32 ? "define" : "undef"},
+                                                {"core", core_fingerprint()}});
   files[name_ + "_controller.c"] = tables_source();
-  files[name_ + "_controller.h"] =
-      fill("controller.h.in", {{"law", uppercase(config_.name)},
-                               {"real", single ? "float" : "double"},
-                               {"states", std::to_string(law.states)},
-                               {"inputs", std::to_string(law.inputs)},
-                               {"interval_count", std::to_string(law.intervals)},
-                               {"rate_count", std::to_string(law.rates)},
-                               {"delay", std::to_string(context_.delay)},
-                               {"iteration_limit", std::to_string(iteration_limit(config_))}});
+  files[name_ + "_controller.h"] = header();
   return files;
 }
 

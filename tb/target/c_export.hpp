@@ -17,7 +17,7 @@ class CExport {
   /// The core as the simulator compiles it, and this controller's tables and header.
   [[nodiscard]] SourceFiles controller() const;
   [[nodiscard]] std::string self_test() const;
-  /// One of tb/target/templates, with the controller's name and sizes put in.
+  /// One of tb/target/templates, with the controller's name and precision put in.
   [[nodiscard]] std::string fill(const std::string& name, std::map<std::string, std::string> values = {}) const;
 
   [[nodiscard]] const LawTables& tables() const { return tables_; }
@@ -31,6 +31,9 @@ class CExport {
   [[nodiscard]] std::string literal(double value) const;
   [[nodiscard]] std::string literals(const Matrix& values, std::string_view line_break = " ") const;
   [[nodiscard]] std::string tables_source() const;
+  [[nodiscard]] std::string header() const;
+  [[nodiscard]] std::string core_fingerprint() const;
+  [[nodiscard]] const char* real_name() const { return precision_ == Precision::float32 ? "float" : "double"; }
 
   std::string name_;
   LawConfig config_;

@@ -1,7 +1,8 @@
 /* The controller core once more, in float, to record what an export in float must decide. */
 #define ATTN_SINGLE_PRECISION
-#define attn_decide attn_decide_with_floats
-#define attn_dense_solve attn_dense_solve_with_floats
+#include "attn_real.h"
+#undef ATTN_LINK_NAME
+#define ATTN_LINK_NAME(function) function##_with_floats
 #include "attn_dense.c"
 #include "attn_law.c"
 

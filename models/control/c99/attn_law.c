@@ -296,8 +296,8 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
   return s;
 }
 
-ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request,
-                                   attn_real* workspace, attn_real* u) {
+ATTN_SHARED ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request,
+                                               attn_real* workspace, attn_real* u) {
   search s = begin(law, solver, request, workspace);
   attn_decision decision = {ATTN_OK, 0, 0, ATTN_ZEROED};
   int rung = rung_count(&s) - 1;

@@ -1,7 +1,10 @@
 /* Minimum and anytime attention control: predict the state, find the longest interval (MAC) or the fastest rate (AAC)
  * for which an input exists, and choose that input. No heap, no I/O, and no memory between decisions. */
-#ifndef ATTN_LAW_H
-#define ATTN_LAW_H
+
+/* The guard is not attensim 1.0's. That release's headers, included after this one, would otherwise compile without a
+ * word in this one's precision. If the compiler finds the types below declared twice, include those headers first. */
+#ifndef ATTN_CONTROL_LAW_H
+#define ATTN_CONTROL_LAW_H
 
 #include "attn_lp.h"
 
@@ -78,6 +81,7 @@ typedef struct {
 #define ATTN_LAW_WORKSPACE(n, m, p, L) (3 * (n) + (3 + ATTN_LOOKAHEAD_RAYS(m)) * (m) + (L) + 2 * (p) * (L))
 
 /* Writes the m entries of the next input to u. */
+#define attn_decide ATTN_LINK_NAME(attn_decide)
 attn_decision attn_decide(const attn_law* law, attn_solver solver, const attn_request* request, attn_real* workspace,
                           attn_real* u);
 

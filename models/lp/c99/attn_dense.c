@@ -231,7 +231,7 @@ ATTN_INLINE attn_answer solve_with(const attn_dense* memory, const attn_query* q
   return answer;
 }
 
-ATTN_HOT attn_answer attn_dense_solve(void* self, const attn_query* query, attn_real* u) {
+ATTN_SHARED ATTN_HOT attn_answer attn_dense_solve(void* self, const attn_query* query, attn_real* u) {
   const attn_dense* memory = (const attn_dense*)self;
 #ifdef ATTN_FAVOUR_SPEED
   /* With the number of inputs known, the compiler unrolls the short loops and vectorises the scan. */

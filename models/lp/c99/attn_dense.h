@@ -22,6 +22,7 @@ typedef struct {
 } attn_dense;
 
 /* `self` is an attn_dense. This is the `solve` of an attn_solver. */
+#define attn_dense_solve ATTN_LINK_NAME(attn_dense_solve)
 attn_answer attn_dense_solve(void* self, const attn_query* query, attn_real* u);
 
 #ifdef __cplusplus
