@@ -45,13 +45,6 @@ static attn_real norm(const attn_real* vector, int count) {
   return largest;
 }
 
-static int all_finite(const attn_real* vector, int count) {
-  for (int i = 0; i < count; ++i) {
-    if (!(attn_abs(vector[i]) <= ATTN_LARGEST)) return 0;
-  }
-  return 1;
-}
-
 /* y += M x for the first `rows` rows of M. */
 static void multiply_add(const attn_real* ATTN_RESTRICT matrix, int stride, int rows, int columns,
                          const attn_real* ATTN_RESTRICT x, attn_real* ATTN_RESTRICT y) {
@@ -65,8 +58,8 @@ static void multiply(const attn_real* matrix, int stride, int rows, int columns,
   multiply_add(matrix, stride, rows, columns, x, y);
 }
 
-/* Zeros of the matrix are multiplied too, so one NaN or infinity in the request leaves no entry of x finite. Then norm
- * cannot hide it, and only a decision that is not posed needs to look for one. */
+/* Zeros of the matrix are multiplied too, so one NaN or infinity in the request leaves no entry of x finite. So it
+ * shows in the norm of x, although attn_max drops a NaN that a number follows. */
 static void predict(search* s) {
   const attn_law* law = s->law;
   const int n = law->states;
@@ -302,7 +295,6 @@ ATTN_SHARED ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver 
   attn_decision decision = {ATTN_OK, 0, 0, ATTN_ZEROED};
   int rung = rung_count(&s) - 1;
   int kept = 1;
-  int finite = 1;
 
   predict(&s);
   const int posed = prepare(&s);
@@ -319,7 +311,6 @@ ATTN_SHARED ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver 
     }
   } else {
     kept = size == 0;
-    finite = all_finite(request->sample, law->states) && all_finite(request->held, law->inputs);
   }
   for (int j = 0; j < law->inputs; ++j) u[j] = posed ? u[j] * size : 0;
 
@@ -328,7 +319,7 @@ ATTN_SHARED ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver 
     decision.rate = rate_at(&s, rung);
   }
   if (s.cut_short) decision.status = ATTN_LIMITED;
-  if (!kept) decision.status = finite ? ATTN_INFEASIBLE : ATTN_NOT_FINITE;
+  if (!kept) decision.status = size <= ATTN_LARGEST ? ATTN_INFEASIBLE : ATTN_NOT_FINITE;
   if (size < law->rest_level) decision.status = ATTN_AT_REST;
   decision.work = s.work;
   return decision;

@@ -52,8 +52,9 @@ typedef enum {
   ATTN_LIMITED,    /* The input keeps the promise, but the search was cut short. */
   ATTN_INFEASIBLE, /* No input was found that keeps it. This is the least bad one, for the shortest interval. */
   ATTN_AT_REST,
-  ATTN_NOT_FINITE /* The sample or the held input has a NaN or an infinity. The input is 0, for the shortest interval.
-                   */
+  /* The sample or the held input has a NaN or an infinity, or the predicted state overflows. The input is 0, for the
+   * shortest interval. */
+  ATTN_NOT_FINITE
 } attn_status;
 
 /* What a decision cost. */
