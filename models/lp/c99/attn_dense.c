@@ -74,7 +74,7 @@ ATTN_INLINE attn_real scan_rows(const attn_query* query, int m, const attn_real*
     excess[i] = attn_abs(value) - stretch * limits[i];
     largest = attn_max(largest, excess[i]);
   }
-  return largest;
+  return attn_as_stored(largest); /* so that it can be found again in `excess` */
 }
 
 /* The most violated constraint, or NONE. Under Bland's rule, which cannot cycle, the first violated one instead. */
@@ -207,7 +207,7 @@ ATTN_INLINE attn_answer iterate(simplex* s, int m) {
 ATTN_INLINE attn_answer solve_with(const attn_dense* memory, const attn_query* query, int m, attn_real* u) {
   int* const kept_members = memory->ints + m + 1;
   attn_real* const kept_edges = memory->reals + (m + 1) * (m + 1);
-  simplex s;
+  simplex s = ATTN_ZEROED;
   s.query = query;
   s.box_weight = query->goal == ATTN_LEAST_BAD ? 0 : 1;
   s.members = memory->ints;

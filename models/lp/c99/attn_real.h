@@ -49,6 +49,16 @@ static inline attn_real attn_abs(attn_real value) {
 #endif
 }
 
+/* The value as an array would hold it. An x87 unit keeps more digits than that in its registers. */
+static inline attn_real attn_as_stored(attn_real value) {
+#if FLT_EVAL_METHOD == 0
+  return value;
+#else
+  const volatile attn_real stored = value;
+  return stored;
+#endif
+}
+
 static inline attn_real attn_max(attn_real a, attn_real b) { return a > b ? a : b; }
 static inline attn_real attn_min(attn_real a, attn_real b) { return a < b ? a : b; }
 
