@@ -9,6 +9,7 @@
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/target/c_export.hpp>
 #include <attensim/target/c_name.hpp>
+#include <attensim/target/omissions.hpp>
 
 #include <fmt/format.h>
 
@@ -49,6 +50,29 @@ void warn_of_namesakes(const Scenario& scenario, const LoopSpec& loop) {
   }
 }
 
+/// `simulated` is the precision that the scenario states, which --precision may have replaced.
+void warn_of_differences(const SystemDesign& design, std::size_t index, Precision simulated) {
+  const LoopSpec& loop = design.scenario.loops[index];
+  const Latency& latency = loop.config.latency;
+  const Certificate& certificate = design.loops[index].certificate;
+  if (certificate.certified() && latency.precision == Precision::float32 &&
+      !survives_float(loop.config.law, certificate))
+    fmt::print(stderr,
+               "warning: rounding in float is more than the certificate has to spare; use --precision double\n");
+
+  const CpuConfig* cpu = design.scenario.cpu_of(loop);
+  const bool precision_sets_time = cpu != nullptr && cpu->core != "generic" &&
+                                   (latency.kind == Latency::Kind::counted || latency.kind == Latency::Kind::emulated);
+  if (precision_sets_time && latency.precision != simulated) {
+    fmt::print(stderr,
+               "warning: a run times this controller in {0}, and the firmware computes in {1}; simulate with "
+               "'precision: {1}' to see that\n",
+               keywords::precisions.name_of(simulated), keywords::precisions.name_of(latency.precision));
+  }
+  for (const std::string& omission : export_omissions(loop.config, design.scenario.bus_of(loop)))
+    fmt::print(stderr, "warning: {}\n", omission);
+}
+
 void require_no_other_controller(const std::filesystem::path& folder, const SourceFiles& files) {
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
@@ -86,6 +110,7 @@ Action define_export(CLI::App& command) {
     Scenario scenario = options->load();
     const std::size_t index = choose_loop(scenario, options->loop);
     Latency& latency = scenario.loops[index].config.latency;
+    const Precision simulated = latency.precision;
     if (!options->precision.empty()) latency.precision = keywords::precisions.at(options->precision);
     const SystemDesign design = design_system(std::move(scenario));
     const LoopSpec& loop = design.scenario.loops[index];
@@ -102,10 +127,7 @@ Action define_export(CLI::App& command) {
 
     fmt::print(stderr, "{}", design_warnings(design));
     if (!renamed) warn_of_namesakes(design.scenario, loop);
-    if (certificate.certified() && precision == Precision::float32 && !survives_float(loop.config.law, certificate)) {
-      fmt::print(stderr,
-                 "warning: rounding in float is more than the certificate has to spare; use --precision double\n");
-    }
+    warn_of_differences(design, index, simulated);
     fmt::print("Wrote the {} controller of loop {} to {}, in {}\nConstant tables: {} bytes\nWorking memory: {} bytes\n",
                loop.config.law.name, loop.config.name, folder.path().string(), keywords::precisions.name_of(precision),
                exported.table_bytes(), exported.memory_bytes());
