@@ -38,8 +38,8 @@ attensim_library(design
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(target
-  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp float_core.c self_test.cpp
-  PUBLIC attensim::control attensim::io)
+  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp omissions.cpp self_test.cpp self_test_records.cpp
+  PUBLIC attensim::controller attensim::io)
 add_subdirectory(emulator)
 
 attensim_library(system
