@@ -87,7 +87,7 @@ std::string_view LoopMonitor::status() const {
   const attn_status status = execution_.job.decision.status;
   if (status == ATTN_AT_REST) return "at_rest";
   if (execution_.late) return "late";
-  if (status == ATTN_INFEASIBLE) return "infeasible";
+  if (status == ATTN_INFEASIBLE || status == ATTN_NOT_FINITE) return "infeasible";
   if (status == ATTN_LIMITED) return "limited";
   if (execution_.sample.cause == SampleCause::watchdog) return "retry";
   if (execution_.sample.cause == SampleCause::guard) return "woken";
@@ -102,7 +102,7 @@ void LoopMonitor::count(const Actuation& actuation) {
   totals_.waiting_since = never;
   if (execution_.disturbed) ++totals_.disturbed;
   if (execution_.late) totals_.late.add(actuation.time, static_cast<double>(delay));
-  if (status == ATTN_INFEASIBLE) totals_.infeasible.add(actuation.time);
+  if (status == ATTN_INFEASIBLE || status == ATTN_NOT_FINITE) totals_.infeasible.add(actuation.time);
   if (status == ATTN_LIMITED) ++totals_.limited;
   if (status == ATTN_AT_REST) ++totals_.at_rest;
 }
