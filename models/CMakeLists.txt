@@ -40,12 +40,16 @@ attensim_library(bus
   PUBLIC attensim::kernel)
 
 attensim_library(plant
-  SOURCES actuator.cpp integrator.cpp loop_format.cpp loop_link.cpp plant.cpp process_noise.cpp sensor.cpp
-  PUBLIC attensim::bus attensim::control)
+  SOURCES integrator.cpp plant.cpp process_noise.cpp
+  PUBLIC attensim::control attensim::kernel)
+
+attensim_library(nodes
+  SOURCES actuator.cpp loop_format.cpp loop_link.cpp sensor.cpp
+  PUBLIC attensim::bus attensim::plant)
 
 attensim_library(controller
   SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp grants.cpp latency.cpp loop_setup.cpp
-  PUBLIC attensim::cpu attensim::plant)
+  PUBLIC attensim::cpu attensim::nodes)
 
 add_library(attensim_library INTERFACE)
 add_library(attensim::attensim ALIAS attensim_library)

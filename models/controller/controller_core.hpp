@@ -3,7 +3,7 @@
 #include <attensim/controller/grants.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/cpu/cpu.hpp>
-#include <attensim/plant/loop_link.hpp>
+#include <attensim/nodes/loop_link.hpp>
 
 namespace attensim {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <attensim/controller/controller_core.hpp>
-#include <attensim/plant/actuator.hpp>
-#include <attensim/plant/sensor.hpp>
+#include <attensim/nodes/actuator.hpp>
+#include <attensim/nodes/sensor.hpp>
 
 namespace attensim {
 

@@ -3,7 +3,7 @@
 #include <attensim/control/law.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
-#include <attensim/plant/loop_format.hpp>
+#include <attensim/nodes/loop_format.hpp>
 
 // What follows from a loop's configuration. The modules and the analysis both use it, so that they agree.
 namespace attensim {

@@ -15,7 +15,7 @@ foreach(header IN LISTS public_headers)
   install(FILES models/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/attensim/${folder})
 endforeach()
 
-set(libraries library core lp control synthesis kernel cpu bus plant controller)
+set(libraries library core lp control synthesis kernel cpu bus plant nodes controller)
 list(TRANSFORM libraries PREPEND attensim_)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/attensim)
 install(TARGETS ${libraries} EXPORT attensim-targets)

@@ -1,6 +1,6 @@
 #include "support/rigs.hpp"
 
-#include <attensim/plant/loop_link.hpp>
+#include <attensim/nodes/loop_link.hpp>
 #include <attensim/plant/plant.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>

@@ -1,4 +1,4 @@
-#include <attensim/plant/actuator.hpp>
+#include <attensim/nodes/actuator.hpp>
 
 namespace attensim {
 

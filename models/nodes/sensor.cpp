@@ -1,4 +1,4 @@
-#include <attensim/plant/sensor.hpp>
+#include <attensim/nodes/sensor.hpp>
 
 namespace attensim {
 

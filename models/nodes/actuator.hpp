@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/plant/loop_link.hpp>
+#include <attensim/nodes/loop_link.hpp>
 #include <attensim/plant/plant.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/control/watch.hpp>
-#include <attensim/plant/loop_link.hpp>
+#include <attensim/nodes/loop_link.hpp>
 #include <attensim/plant/plant.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/bus/bus.hpp>
-#include <attensim/plant/loop_format.hpp>
+#include <attensim/nodes/loop_format.hpp>
 
 #include <tlm_utils/passthrough_target_socket.h>
 

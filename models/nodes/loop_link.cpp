@@ -1,4 +1,4 @@
-#include <attensim/plant/loop_link.hpp>
+#include <attensim/nodes/loop_link.hpp>
 
 #include <algorithm>
 

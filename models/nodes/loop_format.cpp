@@ -1,5 +1,5 @@
 #include <attensim/bus/protocol.hpp>
-#include <attensim/plant/loop_format.hpp>
+#include <attensim/nodes/loop_format.hpp>
 
 #include <fmt/format.h>
 
