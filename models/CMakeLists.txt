@@ -36,8 +36,14 @@ attensim_library(cpu
   PUBLIC attensim::kernel)
 
 attensim_library(bus
-  SOURCES bus.cpp can.cpp can_fd.cpp can_frame.cpp faults.cpp ideal_link.cpp on_chip.cpp periodic_message.cpp protocol.cpp tdma.cpp
-  PUBLIC attensim::kernel)
+  SOURCES bus.cpp can_frame.cpp faults.cpp periodic_message.cpp protocol.cpp slot_table.cpp
+          protocols/can.cpp
+          protocols/can_fd.cpp
+          protocols/ideal_link.cpp
+          protocols/on_chip.cpp
+          protocols/registry.cpp
+          protocols/tdma.cpp
+  PUBLIC attensim::analysis attensim::kernel)
 
 attensim_library(plant
   SOURCES integrator.cpp plant.cpp process_noise.cpp

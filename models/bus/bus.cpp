@@ -19,7 +19,8 @@ Bus::Bus(const sc_core::sc_module_name& name, BusConfig config, std::uint64_t se
       frames("frames"),
       activity("activity"),
       config_(std::move(config)),
-      protocol_(make_protocol(config_)),
+      kind_(protocol_of(config_)),
+      protocol_(kind_.make(config_)),
       targets_("targets") {
   if (config_.faults.lose_frames() || config_.faults.error_rate > 0)
     faults_ = std::make_unique<FaultModel>(config_, seed, this->name());
@@ -33,7 +34,7 @@ Bus::~Bus() = default;
 
 void Bus::attach_initiator(tlm::tlm_initiator_socket<>& socket, std::uint32_t priority) {
   bind_initiator(socket);
-  plain_messages_.push_back({.name = socket.name(), .id = priority, .fd = config_.protocol == "can_fd"});
+  plain_messages_.push_back({.name = socket.name(), .id = priority, .fd = kind_.has_fd_frames()});
 }
 
 void Bus::attach_target(tlm::tlm_target_socket<>& socket, std::uint64_t first_address, std::uint64_t size) {
@@ -139,7 +140,7 @@ void Bus::find_recipients() {
   }
   // A frame is a broadcast and needs no listener. A plain access needs a target, and so does any read.
   const auto is_broadcast = [&] {
-    return !payload.is_read() && (payload.get_extension<FrameExtension>() != nullptr || is_can(config_));
+    return !payload.is_read() && (payload.get_extension<FrameExtension>() != nullptr || kind_.broadcasts);
   };
   response_ = !recipients_.empty() || is_broadcast() ? tlm::TLM_OK_RESPONSE : tlm::TLM_ADDRESS_ERROR_RESPONSE;
 }

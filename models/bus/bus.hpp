@@ -15,6 +15,7 @@ namespace attensim {
 
 class BusProtocol;
 class FaultModel;
+struct ProtocolKind;
 
 /// Names the message that a payload belongs to. It is ignorable: a bus takes plain generic payloads too.
 struct FrameExtension : ValueExtension<FrameExtension> {
@@ -114,6 +115,7 @@ class Bus final : public SharedResource {
                                      sc_core::sc_time& delay);
 
   BusConfig config_;
+  const ProtocolKind& kind_;
   std::unique_ptr<BusProtocol> protocol_;
   std::unique_ptr<FaultModel> faults_;  ///< null on a perfect bus
   tlm_utils::multi_passthrough_initiator_socket_optional<Bus> targets_;

@@ -26,8 +26,8 @@ class FaultModel {
 
   Source& source_of(const Message& message);
 
-  BusFaults faults_;
-  double bitrate_;
+  BusConfig config_;
+  const ProtocolKind& protocol_;
   std::uint64_t seed_;
   std::string bus_name_;
   std::unordered_map<const Message*, Source> sources_;

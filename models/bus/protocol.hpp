@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/bus/bus_config.hpp>
+#include <attensim/bus/traffic.hpp>
 #include <attensim/core/registry.hpp>
 
 #include <memory>
@@ -8,6 +9,9 @@
 #include <span>
 
 namespace attensim {
+
+/// Of a message on any bus: 29 bits.
+inline constexpr std::uint32_t largest_message_id = 0x1FFF'FFFF;
 
 struct Frame {
   const Message* message;
@@ -27,7 +31,7 @@ struct Claim {
   Nanoseconds not_before = 0;
 };
 
-/// What sets one kind of bus apart from another. Plain C++: the Bus module does the queueing.
+/// The timing of one bus, simulated and at its worst. Plain C++: the Bus module does the queueing.
 class BusProtocol {
  public:
   virtual ~BusProtocol() = default;
@@ -42,20 +46,69 @@ class BusProtocol {
 
   /// `last_rank` is that of the last frame that started before `time`. Empty if the frame could never be sent.
   virtual std::optional<Claim> claim(const Frame& frame, Nanoseconds time, std::uint64_t last_rank) = 0;
+
+  /// What these senders ask of this bus. It refers to them.
+  [[nodiscard]] Traffic traffic_of(std::span<const Sender> senders) const;
+  /// The longest that each frame can take from being queued to its end.
+  [[nodiscard]] virtual TrafficBounds analyse(const Traffic& traffic) const = 0;
 };
 
-using ProtocolFactory = std::unique_ptr<BusProtocol> (*)(const BusConfig&);
-const Registry<ProtocolFactory>& bus_protocols();
-
-inline std::unique_ptr<BusProtocol> make_protocol(const BusConfig& config) {
-  return bus_protocols().at(config.protocol)(config);
+template <class Protocol>
+std::unique_ptr<BusProtocol> construct_protocol(const BusConfig& config) {
+  return std::make_unique<Protocol>(config);
 }
-inline bool is_can(const BusConfig& config) { return config.protocol == "can" || config.protocol == "can_fd"; }
 
-std::unique_ptr<BusProtocol> make_can(const BusConfig& config);
-std::unique_ptr<BusProtocol> make_can_fd(const BusConfig& config);
-std::unique_ptr<BusProtocol> make_tdma(const BusConfig& config);
-std::unique_ptr<BusProtocol> make_on_chip(const BusConfig& config);
-std::unique_ptr<BusProtocol> make_ideal_link(const BusConfig& config);
+/// What becomes of a message that a database marks as a CAN FD frame.
+enum class FdFrames {
+  ignored,  ///< the mark means nothing here
+  refused,
+  carried  ///< and every message is one, unless it says otherwise
+};
+
+/// How a frame looks on a single line, which idles high and changes at the bus's bit rate.
+struct WireFormat {
+  std::string_view signal;
+  /// The level in each bit. `cut_to` is the length of an attempt that ended in an error frame.
+  std::vector<bool> (*levels)(const Message& message, std::span<const std::uint8_t> data, std::optional<int> cut_to);
+};
+
+/// What a protocol offers, whatever its settings. Each protocol's file fills one in; others ask it, and never the name.
+struct ProtocolKind {
+  std::unique_ptr<BusProtocol> (*make)(const BusConfig& config);
+
+  bool user_selectable = true;
+  /// The scenario keys that it uses, beside those that every bus and every message has.
+  std::vector<std::string_view> bus_keys{};
+  std::vector<std::string_view> message_keys{};
+
+  std::uint32_t largest_standard_id = largest_message_id;  ///< of a message that is not `extended`
+  FdFrames fd_frames = FdFrames::ignored;
+  /// Whether even a plain write is a frame for whoever listens, and so needs no target.
+  bool broadcasts = false;
+
+  /// The cost of an attempt, error frame included, that fails at `place` in [0, 1). Null without error frames.
+  FrameCost (*cut_short)(const BusConfig& config, FrameCost whole, double place) = nullptr;
+  /// The time of a frame that fills a slot. Null without a table of slots, for which see slot_table.hpp.
+  Nanoseconds (*shortest_slot)(const BusConfig& config) = nullptr;
+  std::optional<WireFormat> wire{};
+
+  [[nodiscard]] bool uses_bus_key(std::string_view key) const;
+  [[nodiscard]] bool uses_message_key(std::string_view key) const;
+  [[nodiscard]] std::uint32_t largest_id(bool extended) const {
+    return extended ? largest_message_id : largest_standard_id;
+  }
+  [[nodiscard]] bool has_fd_frames() const { return fd_frames == FdFrames::carried; }
+  [[nodiscard]] bool has_error_frames() const { return cut_short != nullptr; }
+  [[nodiscard]] bool has_slots() const { return shortest_slot != nullptr; }
+};
+
+const Registry<ProtocolKind>& bus_protocols();
+/// The names that a scenario may give.
+std::vector<std::string_view> selectable_protocols();
+
+inline const ProtocolKind& protocol_of(const BusConfig& config) { return bus_protocols().at(config.protocol); }
+inline std::unique_ptr<BusProtocol> make_protocol(const BusConfig& config) { return protocol_of(config).make(config); }
+
+inline bool is_can(const BusConfig& config) { return config.protocol == "can" || config.protocol == "can_fd"; }
 
 }  // namespace attensim

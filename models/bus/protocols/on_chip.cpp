@@ -5,6 +5,28 @@
 namespace attensim {
 namespace {
 
+std::vector<analysis::Bound> turn_bounds(const Traffic& traffic) {
+  std::vector<analysis::TurnTaker> takers;
+  Nanoseconds round = 0;
+  auto demand = traffic.demands.begin();
+  for (const Sender& sender : traffic.senders) {
+    const auto frames = std::ssize(sender.frames);
+    takers.push_back({std::ranges::max(std::span(demand, frames), {}, &analysis::Demand::cost), frames});
+    round += takers.back().longest.cost;
+    demand += frames;
+  }
+  const std::vector<analysis::Bound> by_sender = analysis::round_robin_bounds(takers);
+
+  std::vector<analysis::Bound> bounds;
+  for (std::size_t i = 0; i < traffic.senders.size(); ++i) {
+    const Sender& sender = traffic.senders[i];
+    // The frames of a lone burst each take at most a round, however busy the others are.
+    for (std::int64_t part = 1; part <= std::ssize(sender.frames); ++part)
+      bounds.push_back(sender.has_one_burst_at_a_time() ? part * round : by_sender[i]);
+  }
+  return bounds;
+}
+
 /// A transfer takes a cycle for the address and one for each word.
 class OnChip final : public BusProtocol {
  public:
@@ -31,6 +53,11 @@ class OnChip final : public BusProtocol {
     return Claim{claimed};
   }
 
+  [[nodiscard]] TrafficBounds analyse(const Traffic& traffic) const override {
+    if (arbitration_ == Arbitration::round_robin) return {.responses = turn_bounds(traffic)};
+    return {.responses = analysis::non_preemptive_priority_bounds(traffic.demands, 1)};
+  }
+
  private:
   double clock_;
   int width_;
@@ -40,6 +67,8 @@ class OnChip final : public BusProtocol {
 
 }  // namespace
 
-std::unique_ptr<BusProtocol> make_on_chip(const BusConfig& config) { return std::make_unique<OnChip>(config); }
+ProtocolKind on_chip_protocol() {
+  return {.make = construct_protocol<OnChip>, .bus_keys = {"clock", "width", "arbitration"}};
+}
 
 }  // namespace attensim

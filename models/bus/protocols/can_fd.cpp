@@ -1,5 +1,5 @@
 #include <attensim/bus/can_frame.hpp>
-#include <attensim/bus/protocol.hpp>
+#include <attensim/bus/protocols/can.hpp>
 
 namespace attensim {
 namespace {
@@ -8,7 +8,7 @@ namespace {
 class CanFd final : public BusProtocol {
  public:
   explicit CanFd(const BusConfig& config)
-      : classic_(make_can(config)),
+      : classic_(can_protocol().make(config)),
         stuffing_(config.stuffing),
         bitrate_(config.bitrate),
         data_bitrate_(std::max(config.data_bitrate, config.bitrate)) {}
@@ -34,6 +34,9 @@ class CanFd final : public BusProtocol {
     return classic_->claim(frame, time, last_rank);
   }
 
+  /// The frames cost differently, but compete in the same way.
+  [[nodiscard]] TrafficBounds analyse(const Traffic& traffic) const override { return classic_->analyse(traffic); }
+
  private:
   [[nodiscard]] FrameCost timed(const Message& message, can::FdBits bits) const {
     return {bits.nominal + bits.data,
@@ -48,6 +51,14 @@ class CanFd final : public BusProtocol {
 
 }  // namespace
 
-std::unique_ptr<BusProtocol> make_can_fd(const BusConfig& config) { return std::make_unique<CanFd>(config); }
+ProtocolKind can_fd_protocol() {
+  ProtocolKind kind = can_protocol();
+  kind.make = construct_protocol<CanFd>;
+  kind.bus_keys.emplace_back("data_bitrate");
+  kind.message_keys = {"fd", "bit_rate_switch"};
+  kind.fd_frames = FdFrames::carried;
+  kind.wire.reset();  // the levels of an FD frame are counted, but not modelled
+  return kind;
+}
 
 }  // namespace attensim

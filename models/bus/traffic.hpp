@@ -1,0 +1,31 @@
+#pragma once
+
+#include <attensim/analysis/response_time.hpp>
+#include <attensim/bus/bus_config.hpp>
+
+// What a protocol's analysis is given, and what it finds.
+namespace attensim {
+
+/// Queues all its frames at each release: a background message, or a loop's sample or command.
+struct Sender {
+  std::vector<Message> frames;
+  Nanoseconds period;
+  Nanoseconds jitter;  ///< `never` if it has no bound
+  bool in_loop;
+
+  /// A loop waits for one burst before it queues the next, unless its watchdog lets two chains overlap.
+  [[nodiscard]] bool has_one_burst_at_a_time() const { return in_loop && jitter != never; }
+};
+
+struct Traffic {
+  std::span<const Sender> senders;
+  /// One for each frame, sender by sender, at its worst cost and with its identifier as its urgency.
+  std::vector<analysis::Demand> demands;
+};
+
+struct TrafficBounds {
+  std::vector<analysis::Bound> responses{};  ///< one for each demand; none if there is an obstacle
+  std::string obstacle{};                    ///< why no analysis applies, if none does
+};
+
+}  // namespace attensim
