@@ -1,5 +1,6 @@
 #include "commands.hpp"
 
+#include <attensim/bus/protocol.hpp>
 #include <attensim/io/progress.hpp>
 #include <attensim/run/run.hpp>
 #include <attensim/trace/summary.hpp>
@@ -12,7 +13,7 @@ namespace {
 
 void warn_about_traces(const Scenario& scenario, Traces traces) {
   for (const BusSpec& bus : scenario.buses) {
-    if (traces.wire && bus.config.protocol != "can")
+    if (traces.wire && !protocol_of(bus.config).wire)
       fmt::print(stderr, "note: bus {} is not classic CAN, so it has no wire trace\n", bus.name);
   }
   if (const double gigabytes = estimate_trace_bytes(scenario, traces) / 1e9; gigabytes > 2) {

@@ -54,7 +54,7 @@ void take_reals(std::span<const std::uint8_t>& bytes, Index count, bool single, 
 LoopFormat::LoopFormat(const LinkConfig& link, const BusConfig& bus, Index states, Index inputs)
     : single_precision_(link.single_precision), states_(states), inputs_(inputs) {
   const auto protocol = make_protocol(bus);
-  const bool fd = bus.protocol == "can_fd";
+  const bool fd = protocol_of(bus).has_fd_frames();
   const int room = protocol->most_bytes(fd) - 1;
   const auto split = [&](const char* kind, Index size) {
     for (int part = 0; size > 0; ++part, size -= room) {

@@ -1,4 +1,3 @@
-#include <attensim/bus/can_frame.hpp>
 #include <attensim/bus/protocol.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
@@ -8,7 +7,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 namespace attensim {
 namespace {
@@ -24,64 +22,20 @@ double load_of(const std::vector<Demand>& demands) {
   return load;
 }
 
-/// One sender on a bus: a background message, or the frames of a loop's sample or command.
-struct Sender {
-  std::vector<Message> frames;
-  Nanoseconds period;
-  Nanoseconds jitter;
-  bool in_loop;  ///< so one burst is over before the next is queued
-};
-
-/// A loop's samples and commands share its slots. They take turns, unless its watchdog lets two chains overlap.
-std::int64_t frames_ahead(const Sender& sender, const std::vector<Sender>& senders) {
-  const auto overlapping = std::ranges::find_if(senders, [&](const Sender& other) {
-    return &other != &sender && other.jitter == never && other.frames.front().owner == sender.frames.front().owner;
-  });
-  return overlapping == senders.end() ? 0 : std::ssize(overlapping->frames);
-}
-
-std::vector<Bound> tdma_bounds(const BusConfig& bus, const std::vector<Sender>& senders,
-                               const std::vector<Demand>& demands) {
-  std::map<std::string, std::vector<Nanoseconds>> starts;
-  for (std::size_t slot = 0; slot < bus.slots.size(); ++slot)
-    starts[bus.slots[slot]].push_back(static_cast<Nanoseconds>(slot) * bus.slot);
-  const Nanoseconds cycle = std::ssize(bus.slots) * bus.slot;
-
-  std::vector<Bound> bounds;
+ResourceBounds bus_bounds(const BusConfig& bus, const std::vector<Sender>& senders) {
+  const auto protocol = make_protocol(bus);
+  const Traffic traffic = protocol->traffic_of(senders);
+  const TrafficBounds found = protocol->analyse(traffic);
+  ResourceBounds result{.entries = {}, .load = load_of(traffic.demands), .obstacle = found.obstacle};
   for (const Sender& sender : senders) {
-    const std::vector<Nanoseconds>& own = starts[sender.frames.front().slot_owner()];
-    for (std::int64_t part = 1; part <= std::ssize(sender.frames); ++part) {
-      const Demand& frame = demands[bounds.size()];
-      const auto service = [&](std::int64_t frames) {
-        return analysis::longest_slot_wait(own, cycle, frames) + frame.cost;
-      };
-      bounds.push_back(sender.in_loop && sender.jitter != never
-                           ? service(frames_ahead(sender, senders) + part)
-                           : analysis::turn_taking_bound(frame, {service, std::ssize(own), cycle}));
+    for (const Message& frame : sender.frames) {
+      result.entries.push_back({.name = frame.name,
+                                .deadline = sender.in_loop ? never : frame.timing.relative_deadline() - sender.jitter,
+                                .soft = frame.soft_deadline || sender.in_loop});
     }
   }
-  return bounds;
-}
-
-std::vector<Bound> turn_bounds(const std::vector<Sender>& senders, const std::vector<Demand>& demands) {
-  std::vector<analysis::TurnTaker> takers;
-  Nanoseconds round = 0;
-  auto demand = demands.begin();
-  for (const Sender& sender : senders) {
-    const auto frames = std::ssize(sender.frames);
-    takers.push_back({std::ranges::max(std::span(demand, frames), {}, &Demand::cost), frames});
-    round += takers.back().longest.cost;
-    demand += frames;
-  }
-  const std::vector<Bound> by_sender = analysis::round_robin_bounds(takers);
-
-  std::vector<Bound> bounds;
-  for (std::size_t i = 0; i < senders.size(); ++i) {
-    // A loop has one burst queued at a time, whose frames each take at most a round, however busy the others are.
-    for (std::int64_t part = 1; part <= std::ssize(senders[i].frames); ++part)
-      bounds.push_back(senders[i].in_loop && senders[i].jitter != never ? part * round : by_sender[i]);
-  }
-  return bounds;
+  for (std::size_t i = 0; i < found.responses.size(); ++i) result.entries[i].response = found.responses[i];
+  return result;
 }
 
 class HolisticAnalysis {
@@ -202,38 +156,6 @@ class HolisticAnalysis {
         widen(*stages[stage], entry++->response);
     }
     bounds_.buses[index] = std::move(result);
-  }
-
-  static ResourceBounds bus_bounds(const BusConfig& bus, const std::vector<Sender>& senders) {
-    const auto protocol = make_protocol(bus);
-    ResourceBounds result;
-    std::vector<Demand> demands;
-    for (const Sender& sender : senders) {
-      for (const Message& frame : sender.frames) {
-        const auto rank =
-            static_cast<std::int64_t>(is_can(bus) ? can::Identifier{frame.id, frame.extended}.rank() : frame.id);
-        demands.push_back({.cost = protocol->worst_cost(frame).duration,
-                           .period = sender.period,
-                           .jitter = sender.jitter,
-                           .urgency = rank});
-        result.entries.push_back({.name = frame.name,
-                                  .deadline = sender.in_loop ? never : frame.timing.relative_deadline() - sender.jitter,
-                                  .soft = frame.soft_deadline || sender.in_loop});
-      }
-    }
-    result.load = load_of(demands);
-
-    if (bus.faults.error_rate > 0) {
-      result.obstacle = "error frames come at random, so a frame may be sent any number of times";
-      return result;
-    }
-    const bool takes_turns = bus.protocol == "on_chip" && bus.arbitration == Arbitration::round_robin;
-    const std::vector<Bound> responses =
-        bus.protocol == "tdma" ? tdma_bounds(bus, senders, demands)
-        : takes_turns          ? turn_bounds(senders, demands)
-                      : analysis::non_preemptive_priority_bounds(demands, is_can(bus) ? time_for(1, bus.bitrate) : 1);
-    for (std::size_t i = 0; i < responses.size(); ++i) result.entries[i].response = responses[i];
-    return result;
   }
 
   const Scenario& scenario_;
