@@ -46,7 +46,7 @@ attensim_library(bus
   PUBLIC attensim::analysis attensim::kernel)
 
 attensim_library(plant
-  SOURCES integrator.cpp plant.cpp process_noise.cpp
+  SOURCES dynamics.cpp plant.cpp linear/linear_dynamics.cpp linear/process_noise.cpp
   PUBLIC attensim::control attensim::kernel)
 
 attensim_library(nodes

@@ -1,8 +1,7 @@
 #include <attensim/kernel/byte_enables.hpp>
 #include <attensim/kernel/instant_target.hpp>
-#include <attensim/plant/integrator.hpp>
+#include <attensim/plant/dynamics.hpp>
 #include <attensim/plant/plant.hpp>
-#include <attensim/plant/process_noise.hpp>
 
 #include <algorithm>
 
@@ -55,16 +54,14 @@ Plant::Plant(const sc_core::sc_module_name& name, PlantConfig config, std::uint6
       input_socket("input", *this),
       points("points"),
       config_(std::move(config)),
-      integrator_(make_integrator(config_)),
-      course_{.x = config_.x0, .u = Vector::Zero(config_.system.inputs())} {
-  if (config_.step <= 0 || config_.x0.size() == 0 || config_.x0.size() != config_.system.states()) {
+      dynamics_(make_dynamics(config_, RandomStream(seed, std::string(this->name()) + "/noise"))),
+      course_{.x = config_.x0, .u = Vector::Zero(dynamics_->inputs())} {
+  if (config_.step <= 0 || config_.x0.size() == 0 || config_.x0.size() != dynamics_->states()) {
     throw std::invalid_argument("a plant needs a positive step and an x0 with an entry for each state");
   }
   double scale = std::max({1.0, norm_inf(config_.x0), config_.process_noise.sum(), config_.measurement_noise.sum()});
   for (const Kick& kick : config_.kicks) scale = std::max(scale, norm_inf(kick.dx));
   divergence_level_ = divergence_factor * scale;
-  if (config_.process_noise.size() > 0)
-    noise_ = std::make_unique<ProcessNoise>(config_, RandomStream(seed, std::string(this->name()) + "/noise"));
   apply_events(course_);
   state_socket.register_b_transport(this, &Plant::b_transport);
   input_socket.register_b_transport(this, &Plant::b_transport);
@@ -123,8 +120,8 @@ void Plant::book(Nanoseconds instant, Booking booking) {
 /// The state at a later instant, if no other access comes before it.
 Vector Plant::forecast(Nanoseconds instant) {
   Course course = course_;
-  const auto noise = noise_ ? std::make_unique<ProcessNoise>(*noise_) : nullptr;
-  while (course.time < instant && course.diverged_at == never) step(course, noise.get(), instant);
+  const std::unique_ptr<Dynamics> twin = dynamics_->fork();
+  while (course.time < instant && course.diverged_at == never) step(course, *twin, instant);
   return course.x;
 }
 
@@ -136,17 +133,16 @@ const Vector& Plant::state() {
 void Plant::advance_to(Nanoseconds target) {
   while (course_.time < target && course_.diverged_at == never) {
     publish_point();
-    step(course_, noise_.get(), target);
+    step(course_, *dynamics_, target);
   }
 }
 
 /// Goes as far as the next step, the next event or the target, whichever comes first.
-void Plant::step(Course& course, ProcessNoise* noise, Nanoseconds target) {
+void Plant::step(Course& course, Dynamics& dynamics, Nanoseconds target) {
   const Nanoseconds next_step = course.last_step + config_.step;
   const Nanoseconds until = std::min({next_step, course.next_event, target});
   last_x_ = course.x;
-  integrator_->advance(course.x, course.u, until - course.time);
-  if (noise != nullptr) noise->add(course.x, until - course.time);
+  dynamics.advance(course.x, course.u, until - course.time);
   course.time = until;
   if (until == course.next_event) apply_events(course);
   if (until == next_step) course.last_step = until;

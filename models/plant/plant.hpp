@@ -12,9 +12,8 @@
 
 namespace attensim {
 
+class Dynamics;
 class InstantTarget;
-class Integrator;
-class ProcessNoise;
 
 /// The state at an instant, and the input that acts from there to the next point.
 struct PlantPoint {
@@ -24,7 +23,7 @@ struct PlantPoint {
   bool on_step;  ///< rather than between two steps
 };
 
-/// A linear plant with a fixed step. It has no process: it catches up whenever someone touches it, and takes a partial
+/// A plant with a fixed step. It has no process: it catches up whenever someone touches it, and takes a partial
 /// step to the exact instant.
 ///
 /// Each socket is one register, which answers at any address and takes no time. An access is blocking or non-blocking,
@@ -71,7 +70,7 @@ class Plant final : public sc_core::sc_module {
     std::vector<unsigned char> data{};
     std::vector<unsigned char> enables{};
   };
-  /// All that changes with time, but for the noise.
+  /// All that changes with time, but for what the dynamics keep to themselves.
   struct Course {
     Vector x;
     Vector u;
@@ -92,13 +91,12 @@ class Plant final : public sc_core::sc_module {
   void book(Nanoseconds instant, Booking booking);
   Vector forecast(Nanoseconds instant);
   void advance_to(Nanoseconds target);
-  void step(Course& course, ProcessNoise* noise, Nanoseconds target);
+  void step(Course& course, Dynamics& dynamics, Nanoseconds target);
   void apply_events(Course& course) const;
   void publish_point();
 
   PlantConfig config_;
-  std::unique_ptr<Integrator> integrator_;
-  std::unique_ptr<ProcessNoise> noise_;
+  std::unique_ptr<Dynamics> dynamics_;
   Course course_;
   Vector last_x_;
   double divergence_level_;

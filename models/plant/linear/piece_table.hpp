@@ -1,21 +1,12 @@
 #pragma once
 
-#include <attensim/plant/plant_config.hpp>
+#include <attensim/control/linear_system.hpp>
+#include <attensim/core/time.hpp>
 
 #include <bit>
 #include <bitset>
-#include <memory>
 
 namespace attensim {
-
-class Integrator {
- public:
-  virtual ~Integrator() = default;
-  /// Moves x over a span of at most one step, under a held input.
-  virtual void advance(Vector& x, const Vector& u, Nanoseconds span) = 0;
-};
-
-std::unique_ptr<Integrator> make_integrator(const PlantConfig& config);
 
 /// A partial step is a sum of powers of two, so a table by piece is small however many different spans occur. Its
 /// matrices lie side by side, as a partial step visits many of them.

@@ -1,17 +1,20 @@
+#pragma once
+
 #include <attensim/control/discretise.hpp>
-#include <attensim/plant/integrator.hpp>
+#include <attensim/plant/linear/piece_table.hpp>
+#include <attensim/plant/plant_config.hpp>
 
+// Each moves x over a span of at most one step, under a held input.
 namespace attensim {
-namespace {
 
-class ExactIntegrator final : public Integrator {
+class ExactIntegrator {
  public:
   explicit ExactIntegrator(const PlantConfig& config)
       : system_(config.system),
         holds_(config.step, system_.states(), system_.states() + system_.inputs()),
         joined_(system_.states() + system_.inputs()) {}
 
-  void advance(Vector& x, const Vector& u, Nanoseconds span) override {
+  void advance(Vector& x, const Vector& u, Nanoseconds span) {
     joined_.tail(u.size()) = u;
     holds_.for_each(
         span, [&](Nanoseconds piece) { return discretise(system_, to_seconds(piece)).joined(); },
@@ -27,11 +30,11 @@ class ExactIntegrator final : public Integrator {
   Vector joined_;     ///< x, then u
 };
 
-class RungeKutta4 final : public Integrator {
+class RungeKutta4 {
  public:
   explicit RungeKutta4(const PlantConfig& config) : system_(config.system) {}
 
-  void advance(Vector& x, const Vector& u, Nanoseconds span) override {
+  void advance(Vector& x, const Vector& u, Nanoseconds span) {
     const double h = to_seconds(span);
     forcing_.noalias() = system_.B.lazyProduct(u);
     probe_ = x;
@@ -51,12 +54,5 @@ class RungeKutta4 final : public Integrator {
   Vector slope_;
   Vector sum_;
 };
-
-}  // namespace
-
-std::unique_ptr<Integrator> make_integrator(const PlantConfig& config) {
-  if (config.integrator == Integration::rk4) return std::make_unique<RungeKutta4>(config);
-  return std::make_unique<ExactIntegrator>(config);
-}
 
 }  // namespace attensim

@@ -1,6 +1,6 @@
 #include <attensim/control/discretise.hpp>
 #include <attensim/control/linear_algebra.hpp>
-#include <attensim/plant/process_noise.hpp>
+#include <attensim/plant/linear/process_noise.hpp>
 
 namespace attensim {
 

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <attensim/core/random.hpp>
-#include <attensim/plant/integrator.hpp>
+#include <attensim/plant/linear/piece_table.hpp>
+#include <attensim/plant/plant_config.hpp>
 
 namespace attensim {
 

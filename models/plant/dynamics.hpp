@@ -1,0 +1,29 @@
+#pragma once
+
+#include <attensim/core/random.hpp>
+#include <attensim/plant/plant_config.hpp>
+
+#include <memory>
+
+namespace attensim {
+
+/// A plant's physics, process noise included. Plain C++: the Plant module keeps the time, the state and the input, and
+/// cuts time into spans, each of which starts where the last one ended.
+class Dynamics {
+ public:
+  virtual ~Dynamics() = default;
+
+  [[nodiscard]] virtual Index states() const = 0;
+  [[nodiscard]] virtual Index inputs() const = 0;
+
+  /// Moves x over a span of at most one step, under a held input. A kick may have moved x since the last span.
+  virtual void advance(Vector& x, const Vector& u, Nanoseconds span) = 0;
+
+  /// A twin for looking ahead: over the same spans it does what this one will do, and it leaves this one as it is.
+  [[nodiscard]] virtual std::unique_ptr<Dynamics> fork() const = 0;
+};
+
+/// The kind of dynamics that the configuration describes.
+std::unique_ptr<Dynamics> make_dynamics(const PlantConfig& config, RandomStream noise);
+
+}  // namespace attensim
