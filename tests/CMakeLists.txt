@@ -52,6 +52,12 @@ if(ATTENSIM_FUZZER)
   attensim_compile_options(attensim_fuzz)
 endif()
 
+add_executable(every_header release/library/every_header.cpp)
+target_link_libraries(every_header PRIVATE attensim::attensim)
+attensim_compile_options(every_header)
+target_compile_options(every_header PRIVATE -O0)
+add_test(NAME release/library COMMAND every_header ${CMAKE_CURRENT_SOURCE_DIR}/release/library/expected.txt)
+
 foreach(script slurm package fetch_content)
   add_test(NAME system/${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/${script}.sh ${PROJECT_BINARY_DIR})
   set_tests_properties(system/${script} PROPERTIES LABELS system TIMEOUT 900 COST 100)

@@ -2,6 +2,7 @@
 # The .deb works away from the checkout, as a program and as a CMake package: package.sh BUILD_DIR
 set -euo pipefail
 build=$1
+released=$(cd "$(dirname "$0")/../release/library" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -23,6 +24,13 @@ cc -std=c99 -o check firmware/*.c firmware/selftest/selftest.c
 for header in root/usr/include/attensim/*/*.hpp; do
   grep -ho 'attensim/[a-z_/]*\.hpp' "$header" || true
 done | sort -u | while read -r included; do test -f "root/usr/include/$included"; done
+
+# A user of attensim 1.0 needs nothing that reads scenarios.
+cmake -S "$released" -B released -G Ninja -DCMAKE_PREFIX_PATH="$work/root/usr" --no-warn-unused-cli \
+  -DCMAKE_DISABLE_FIND_PACKAGE_{yaml-cpp,nlohmann_json}=ON >/dev/null
+if grep -E 'yaml-cpp|matio' released/build.ninja; then exit 1; fi
+cmake --build released
+released/every_header "$released/expected.txt" >/dev/null
 
 cmake -S root/usr/share/doc/attensim/docs/library-example -B example -G Ninja -DCMAKE_PREFIX_PATH="$work/root/usr" >/dev/null
 cmake --build example
