@@ -29,7 +29,7 @@ std::string columns_of(const fs::path& table) {
 void check_reproduces(const fs::path& stored, const Run& run) {
   const Outcome diff = program({"diff", stored, run.folder});
   BOOST_TEST(diff.status == 0, diff.out << diff.err);
-  for (const fs::path file : fs::directory_iterator(stored)) {
+  for (const fs::path& file : fs::directory_iterator(stored)) {
     if (file.extension() == ".json") {
       check_keys_remain(Json::parse(slurp(file)), run.json(file.filename()), file);
     } else {
@@ -51,7 +51,7 @@ BOOST_AUTO_TEST_SUITE(release)
 
 BOOST_AUTO_TEST_CASE(stored_runs_are_reproduced_from_their_sources_and_from_themselves) {
   int examples = 0;
-  for (const fs::path stored : fs::directory_iterator(released("runs"))) {
+  for (const fs::path& stored : fs::directory_iterator(released("runs"))) {
     if (!fs::is_directory(stored)) continue;
     const std::string duration = Json::parse(slurp(stored / "scenario.json"))["duration"];
     check_reproduces(stored, Run(stored.string() + ".yaml", {"duration=" + duration}));
