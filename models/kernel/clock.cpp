@@ -1,24 +1,30 @@
 #include <attensim/kernel/clock.hpp>
 
 #include <algorithm>
+#include <limits>
 #include <stdexcept>
 
 namespace attensim {
 namespace {
 
+// SystemC runs one process at a time, so these need no guard.
+sc_dt::uint64 nanosecond_ticks = 0;
+Nanoseconds clock_end = 0;
+
 /// Out of line, so that ticks_per_nanosecond() inlines to a load: the clock is read several times for each event.
-[[gnu::noinline]] sc_dt::uint64 measure_nanosecond() {
+[[gnu::noinline]] void measure_clock() {
   const sc_core::sc_time nanosecond(1, sc_core::SC_NS);
   if (sc_core::sc_get_time_resolution() > nanosecond || nanosecond.value() == 0) {
     throw std::logic_error("attensim needs a time resolution of 1 ns or finer");
   }
-  return nanosecond.value();
+  nanosecond_ticks = nanosecond.value();
+  const sc_dt::uint64 countable = std::numeric_limits<sc_dt::uint64>::max() / nanosecond_ticks - 1;
+  clock_end = static_cast<Nanoseconds>(std::min<sc_dt::uint64>(countable, never));
 }
 
 sc_dt::uint64 ticks_per_nanosecond() {
-  static sc_dt::uint64 ticks = 0;  // SystemC runs one process at a time, so this needs no guard
-  if (ticks == 0) ticks = measure_nanosecond();
-  return ticks;
+  if (nanosecond_ticks == 0) measure_clock();
+  return nanosecond_ticks;
 }
 
 }  // namespace
@@ -27,6 +33,11 @@ Nanoseconds now() {
   const sc_dt::uint64 ticks = sc_core::sc_get_curr_simcontext()->time_stamp().value();
   const sc_dt::uint64 unit = ticks_per_nanosecond();
   return static_cast<Nanoseconds>(unit == 1 ? ticks : ticks / unit);
+}
+
+Nanoseconds end_of_time() {
+  if (clock_end == 0) measure_clock();
+  return clock_end;
 }
 
 Nanoseconds instant_after(const sc_core::sc_time& delay) {
@@ -39,7 +50,11 @@ sc_core::sc_time to_sc_time(Nanoseconds span) {
 
 void notify_at(sc_core::sc_event& event, Nanoseconds instant) {
   event.cancel();
-  if (instant < never) event.notify(to_sc_time(std::max<Nanoseconds>(instant - now(), 0)));
+  if (instant >= never) return;
+  const Nanoseconds present = now();  // which has measured the clock
+  // Beyond the clock's end, the ticks would wrap round to an instant of the run.
+  const Nanoseconds span = std::clamp(instant, present, clock_end) - present;
+  event.notify(sc_core::sc_time::from_value(static_cast<sc_dt::uint64>(span) * nanosecond_ticks));
 }
 
 }  // namespace attensim

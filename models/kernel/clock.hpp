@@ -9,6 +9,9 @@ namespace attensim {
 
 Nanoseconds now();
 
+/// SystemC counts ticks in 64 bits, so instants from here on never come. At a resolution of 1 fs that is 5 hours.
+Nanoseconds end_of_time();
+
 /// The instant that a timing annotation stands for.
 Nanoseconds instant_after(const sc_core::sc_time& delay);
 
