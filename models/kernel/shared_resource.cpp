@@ -18,6 +18,7 @@ SharedResource::SharedResource(const sc_core::sc_module_name& name) : sc_module(
 
 void SharedResource::bind_initiator(tlm::tlm_initiator_socket<>& socket) {
   socket.bind(socket_);
+  initiators_.push_back(socket.get_parent_object());
   responses_.emplace_back();
 }
 

@@ -23,6 +23,8 @@ class SharedResource : public sc_core::sc_module {
   void limit_backlog(std::size_t most) { most_unanswered_ = most; }
   /// When the backlog first passed its limit, or `never`.
   [[nodiscard]] Nanoseconds overwhelmed_at() const { return overwhelmed_at_; }
+  /// The module that owns each initiator's socket, by the number that events give the initiator.
+  [[nodiscard]] const std::vector<const sc_core::sc_object*>& initiators() const { return initiators_; }
 
  protected:
   explicit SharedResource(const sc_core::sc_module_name& name);
@@ -65,6 +67,7 @@ class SharedResource : public sc_core::sc_module {
   void resume_responses();
 
   tlm_utils::multi_passthrough_target_socket_optional<SharedResource> socket_;
+  std::vector<const sc_core::sc_object*> initiators_;
   std::vector<Responses> responses_;
   std::multimap<sc_core::sc_time, Deferred> deferred_;
   std::map<const tlm::tlm_generic_payload*, sc_core::sc_event*> blocked_;

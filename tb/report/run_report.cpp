@@ -48,13 +48,15 @@ void add_resources(Table& table, const Json& resources, const std::vector<Resour
   const auto [share, entries, count] = keys;
   auto resource_bounds = bounds.begin();
   for (const auto& [name, resource] : resources.items()) {
-    auto bound = resource_bounds++->entries.begin();
+    const auto& bounded = resource_bounds++->entries;
+    auto bound = bounded.begin();
     for (const auto& [entry_name, entry] : resource[entries].items()) {
       if (table.size() > most_rows) return;
+      // Guests come last, and the design has nothing on them.
+      const std::string bound_cell = bound == bounded.end() ? "not covered" : time_cell(or_null(bound++->response));
       table.push_back({fmt::format("{}: {}", name, entry_name),
                        fmt::format("{:.1f}%", 100 * resource[share].get<double>()), entry[count].dump(),
-                       time_cell(entry["worst_response_ns"]), time_cell(or_null(bound++->response)),
-                       entry["deadline_misses"].dump()});
+                       time_cell(entry["worst_response_ns"]), bound_cell, entry["deadline_misses"].dump()});
     }
   }
 }

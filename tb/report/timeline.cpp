@@ -20,6 +20,11 @@ Json seconds_json(const std::vector<Nanoseconds>& times) {
   return list;
 }
 
+/// The frames of one of a loop's messages share a lane.
+std::string lane_name(const BusMonitor::Entry& entry) {
+  return entry.is_guest || entry.message->owner.empty() ? entry.name : entry.name.substr(0, entry.name.rfind('.'));
+}
+
 }  // namespace
 
 Timeline::Timeline(Bench& bench)
@@ -29,7 +34,7 @@ Timeline::Timeline(Bench& bench)
   for (Bench::CpuPart& part : bench.cpus) {
     if (lanes_.size() >= most_lanes) break;
     std::vector<std::string> names;
-    for (const auto& entry : part.monitor.entries()) names.push_back(entry.task);
+    for (const auto& entry : part.monitor.entries()) names.push_back(entry.name);
     const std::vector<std::size_t> lanes = add_lanes(part.spec.name, names, share);
     subscriptions_.add(part.cpu.transitions,
                        [this, lanes, since = Nanoseconds{0}](const JobTransition& transition) mutable {
@@ -44,9 +49,7 @@ Timeline::Timeline(Bench& bench)
   for (Bench::BusPart& part : bench.buses) {
     if (lanes_.size() >= most_lanes) break;
     std::vector<std::string> names;
-    for (const auto& entry : part.monitor.entries())
-      names.push_back(entry.message->owner.empty() ? entry.message->name
-                                                   : entry.message->name.substr(0, entry.message->name.rfind('.')));
+    for (const auto& entry : part.monitor.entries()) names.push_back(lane_name(entry));
     subscriptions_.add(part.bus.frames,
                        [this, &part, lanes = add_lanes(part.spec.name, names, share)](const FrameRecord& frame) {
                          const std::size_t lane = lanes[part.monitor.index_of(frame)];

@@ -11,6 +11,15 @@
 #include <fmt/format.h>
 
 namespace attensim {
+namespace {
+
+void warn_if_stopped(Nanoseconds duration, Verdict& verdict) {
+  if (sc_core::sc_get_status() != sc_core::SC_STOPPED || now() == duration) return;
+  verdict.warnings.push_back({now(), fmt::format("at {}: a module called sc_stop(), before the scenario's {} were over",
+                                                 format_time(now()), format_time(duration))});
+}
+
+}  // namespace
 
 Traces parse_traces(const std::string& list) {
   static const Registry<bool Traces::*> kinds{
@@ -58,8 +67,13 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
                    const std::function<bool(Nanoseconds)>& keep_going) {
   OutputFolder::require_usable(path, "run");
   configure_kernel();
-  Bench bench("bench", design.scenario);
+  Bench bench(Bench::usual_name, design.scenario);
+  return run_to_folder(bench, design, path, traces, keep_going);
+}
 
+Json run_to_folder(Bench& bench, const SystemDesign& design, const std::filesystem::path& path, Traces traces,
+                   const std::function<bool(Nanoseconds)>& keep_going) {
+  bench.watch_guests();
   OutputFolder folder(path, "run");
   const std::filesystem::path marker = folder.add("INCOMPLETE");
   write_file(marker, "This run is incomplete: it is still going, or it was stopped. The traces end early.\n");
@@ -78,7 +92,8 @@ Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path
     for (const auto& tracer : tracers) tracer->finish();
     if (!finished) throw RunError("interrupted");
 
-    const Verdict verdict = judge(bench, design);
+    Verdict verdict = judge(bench, design);
+    warn_if_stopped(design.scenario.duration, verdict);
     Json summary = summary_json(bench, verdict);
     if (report) write_file(folder.add("report.html"), report->html(design, verdict, summary));
     write_file(folder.add("summary.json"), format_json(summary));

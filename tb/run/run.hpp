@@ -6,6 +6,8 @@
 
 namespace attensim {
 
+class Bench;
+
 struct Traces {
   bool csv = false;
   bool vcd = false;
@@ -24,6 +26,10 @@ double estimate_trace_bytes(const Scenario& scenario, Traces traces);
 /// summary.json is written last, and a file named INCOMPLETE stands in the folder until then. If `keep_going` returns
 /// false, the traces are closed in good order and RunError is thrown.
 Json run_to_folder(const SystemDesign& design, const std::filesystem::path& path, Traces traces,
+                   const std::function<bool(Nanoseconds)>& keep_going = {});
+
+/// The same for a bench that is already built from the design's scenario, and may have guests.
+Json run_to_folder(Bench& bench, const SystemDesign& design, const std::filesystem::path& path, Traces traces,
                    const std::function<bool(Nanoseconds)>& keep_going = {});
 
 }  // namespace attensim

@@ -1,4 +1,5 @@
 #include <attensim/controller/loop_setup.hpp>
+#include <attensim/io/errors.hpp>
 #include <attensim/system/bench.hpp>
 #include <attensim/target/emulated_law.hpp>
 
@@ -23,6 +24,12 @@ std::unique_ptr<Law> special_law(const LoopConfig& loop, const Bench::CpuPart* c
   if (cpu == nullptr || loop.latency.kind != Latency::Kind::emulated) return nullptr;
   return make_emulated_law(loop.law, law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
                            cpu->spec.config.core, loop.latency.precision);
+}
+
+void require_watched(const SharedResource& resource, std::size_t watched) {
+  if (resource.initiators().size() == watched) return;
+  throw RunError(fmt::format("{} was attached to {} after the traces were opened; attach it before the run",
+                             resource.initiators()[watched]->name(), resource.basename()));
 }
 
 }  // namespace
@@ -64,6 +71,16 @@ Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_mo
   const std::size_t share = std::max(most_backlog / std::max<std::size_t>(cpus.size() + buses.size(), 1), least_share);
   for (CpuPart& part : cpus) part.cpu.limit_backlog(share);
   for (BusPart& part : buses) part.bus.limit_backlog(share);
+}
+
+void Bench::watch_guests() {
+  for (CpuPart& part : cpus) part.monitor.watch_guests(part.cpu);
+  for (BusPart& part : buses) part.monitor.watch_guests(part.bus);
+}
+
+void Bench::end_of_elaboration() {
+  for (const CpuPart& part : cpus) require_watched(part.cpu, part.monitor.initiators());
+  for (const BusPart& part : buses) require_watched(part.bus, part.monitor.initiators());
 }
 
 bool Bench::is_overwhelmed() const {

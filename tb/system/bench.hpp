@@ -34,9 +34,14 @@ class Bench final : public sc_core::sc_module {
     LoopMonitor monitor;
   };
 
+  /// Under another name, or inside another module, a bench draws other random numbers.
+  static constexpr const char* usual_name = "bench";
+
   /// The scenario must outlive the bench.
   Bench(const sc_core::sc_module_name& name, const Scenario& given);
 
+  /// Has the monitors watch what a user of the library has attached. Call it before anything reads their entries.
+  void watch_guests();
   /// Whether a CPU or bus has fallen so far behind that the run must end.
   [[nodiscard]] bool is_overwhelmed() const;
   /// Has every part publish what the end of the run cut off.
@@ -46,6 +51,9 @@ class Bench final : public sc_core::sc_module {
   std::deque<CpuPart> cpus;
   std::deque<BusPart> buses;
   std::deque<LoopPart> loops;
+
+ private:
+  void end_of_elaboration() override;
 };
 
 }  // namespace attensim

@@ -32,6 +32,7 @@ bool simulate(Bench& bench, const std::function<bool(Nanoseconds)>& keep_going) 
           std::string_view(report.get_msg_type()) == sc_core::SC_ID_SIMULATION_UNCAUGHT_EXCEPTION_;
       throw RunError(wraps_exception ? report.get_msg() : report.what());
     }
+    if (sc_core::sc_get_status() == sc_core::SC_STOPPED) break;
     if (bench.is_overwhelmed() || (now() < target && std::ranges::any_of(bench.loops, diverged))) break;
     slice = Clock::now() - slice_start < 20ms ? std::min(2 * slice, duration) : slice / 2 + 1;
     finished = now() == duration || !keep_going || keep_going(now());

@@ -81,25 +81,38 @@ void judge_backlog(const SharedResource& resource, std::string_view requests, Fi
     findings.fail(time, fmt::format("it cannot keep up: its {} pile up past the limit, which ends the run", requests));
 }
 
+template <class Entries>
+void warn_of_guests(const Entries& entries, Findings& findings) {
+  std::vector<std::string> guests;
+  for (const auto& entry : entries) {
+    if (entry.is_guest) guests.push_back(entry.name);
+  }
+  if (guests.empty()) return;
+  findings.warn(0, fmt::format("the design's bounds do not cover {}, which the scenario does not describe",
+                               listed_with_and(guests)));
+}
+
 void judge_cpu(const Bench::CpuPart& part, Findings findings) {
+  warn_of_guests(part.monitor.entries(), findings);
   judge_backlog(part.cpu, "jobs", findings);
   const bool too_many = findings.exceeds("deadline_misses", all_misses(part.monitor.entries()));
   for (const auto& entry : part.monitor.entries())
-    findings.report(too_many, entry.totals.misses, fmt::format("task {} missed its deadline", entry.task));
+    findings.report(too_many, entry.totals.misses, fmt::format("task {} missed its deadline", entry.name));
   findings.at_most("cpu_utilization", share_of_run(part.cpu.busy_time()), now());
 }
 
 void judge_bus(const Bench::BusPart& part, Findings findings) {
+  warn_of_guests(part.monitor.entries(), findings);
   judge_backlog(part.bus, "frames", findings);
   const bool too_many = findings.exceeds("deadline_misses", all_misses(part.monitor.entries()));
   const bool is_required = findings.limit("deadline_misses").has_value();
   for (const auto& entry : part.monitor.entries()) {
-    const bool soft = entry.message->soft_deadline && !is_required;
+    const bool soft = !entry.missed_hard_deadline && !is_required;
     findings.report(too_many && !soft, entry.totals.misses,
-                    fmt::format("message {} missed its {}deadline", entry.message->name, soft ? "soft " : ""));
+                    fmt::format("message {} missed its {}deadline", entry.name, soft ? "soft " : ""));
     if (soft && entry.backlog.count >= hopeless_backlog)
       findings.report(true, entry.backlog,
-                      fmt::format("message {} missed its deadline and was never sent", entry.message->name));
+                      fmt::format("message {} missed its deadline and was never sent", entry.name));
   }
   findings.at_most("bus_load", share_of_run(part.bus.busy_time()), now());
 }

@@ -1,7 +1,7 @@
 #include <attensim/io/output_file.hpp>
 #include <attensim/trace/tracer.hpp>
 
-// No cell needs quoting: names are restricted when the scenario is read.
+// No cell needs quoting: the scenario's names are restricted when it is read, and the monitors make guests' names safe.
 namespace attensim {
 namespace {
 
@@ -52,17 +52,19 @@ class CsvTracer final : public Tracer {
 
  private:
   void trace_jobs(Bench::CpuPart& part, OutputFile& file) {
-    subscriptions_.add(part.cpu.jobs, [&file, &cpu = part.spec.name](const JobRecord& job) {
-      file << cpu << ',' << job.task->name << ',' << job.task->priority << ',' << job.release << ',' << job.deadline
-           << ',' << job.execution << InstantCell{job.start} << InstantCell{job.finish} << (job.missed ? ",1" : ",0");
+    subscriptions_.add(part.cpu.jobs, [&file, &part](const JobRecord& job) {
+      file << part.spec.name << ',' << part.monitor.entries()[job.initiator].name << ',' << job.task->priority << ','
+           << job.release << InstantCell{job.deadline} << ',' << job.execution << InstantCell{job.start}
+           << InstantCell{job.finish} << (job.missed ? ",1" : ",0");
       file.end_line();
     });
   }
 
   void trace_frames(Bench::BusPart& part, OutputFile& file) {
-    subscriptions_.add(part.bus.frames, [&file, &bus = part.spec.name](const FrameRecord& frame) {
+    subscriptions_.add(part.bus.frames, [&file, &part](const FrameRecord& frame) {
       constexpr std::string_view digits = "0123456789abcdef";
-      file << bus << ',' << frame.message->name << ',' << frame.message->id << (frame.message->extended ? ",1," : ",0,")
+      const std::string& name = part.monitor.entries()[part.monitor.index_of(frame)].name;
+      file << part.spec.name << ',' << name << ',' << frame.message->id << (frame.message->extended ? ",1," : ",0,")
            << frame.queued << InstantCell{frame.start} << InstantCell{frame.end} << ',' << frame.bits << ',';
       for (const std::uint8_t byte : frame.data) file << digits[byte >> 4U] << digits[byte & 0xFU];
       file << ',' << status_name(frame.status);

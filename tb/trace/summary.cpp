@@ -48,10 +48,11 @@ Json cpu_summary(const Bench::CpuPart& part) {
   Json json;
   json["utilization"] = share_of_run(part.cpu.busy_time());
   Json& tasks = json["tasks"] = Json::object();
-  for (const auto& entry : part.monitor.entries())
-    add_member(tasks, entry.task, response_summary("jobs", entry.totals));
-  for (const PeriodicTask& task : part.tasks) {
-    if (task.skipped() > 0) tasks[part.monitor.entries()[task.initiator()].task]["skipped"] = task.skipped();
+  auto initiator = part.cpu.initiators().begin();
+  for (const auto& entry : part.monitor.entries()) {
+    Json& totals = add_member(tasks, entry.name, response_summary("jobs", entry.totals));
+    const auto* task = dynamic_cast<const PeriodicTask*>(*initiator++);
+    if (task != nullptr && task->skipped() > 0) totals["skipped"] = task->skipped();
   }
   return json;
 }
@@ -61,7 +62,7 @@ Json bus_summary(const Bench::BusPart& part) {
   json["load"] = share_of_run(part.bus.busy_time());
   Json& messages = json["messages"] = Json::object();
   for (const auto& entry : part.monitor.entries()) {
-    Json& message = add_member(messages, entry.message->name, response_summary("frames", entry.totals));
+    Json& message = add_member(messages, entry.name, response_summary("frames", entry.totals));
     message["lost"] = entry.totals.lost;
     message["errors"] = entry.totals.errors;
   }

@@ -141,10 +141,10 @@ class WaveTracer final : public Tracer {
     view.heading("cpu " + part.spec.name + ": idle, ready, running");
     vcd_.open_scope(part.spec.name);
     for (const auto& entry : part.monitor.entries()) {
-      vcd_.open_scope(entry.task);
+      vcd_.open_scope(entry.name);
       waves.push_back({vcd_.declare("state", 2)});
       vcd_.close_scope();
-      view.show(fmt::format("+{{{1}}} {0}.{1}.state[1:0]", part.spec.name, entry.task), View::steps, 1);
+      view.show(fmt::format("+{{{1}}} {0}.{1}.state[1:0]", part.spec.name, entry.name), View::steps, 1);
     }
     vcd_.close_scope();
     subscriptions_.add(part.cpu.transitions, [this, tasks = std::move(waves)](const JobTransition& transition) mutable {
@@ -159,16 +159,17 @@ class WaveTracer final : public Tracer {
   }
 
   void trace_bus(Bench::BusPart& part, View& view) {
+    constexpr int id_bits = 29;  // a guest's priority may have more
     view.heading("bus " + part.spec.name);
     view.show(part.spec.name + ".busy", View::binary);
     view.show(part.spec.name + ".id[28:0]", View::hexadecimal);
     vcd_.open_scope(part.spec.name);
     const VcdFile::Signal busy = vcd_.declare("busy", 1);
-    const VcdFile::Signal id = vcd_.declare("id", 29);
+    const VcdFile::Signal id = vcd_.declare("id", id_bits);
     vcd_.close_scope();
     subscriptions_.add(part.bus.activity, [this, busy, id](const BusActivity& activity) {
       vcd_.set_bits(activity.time, busy, activity.message != nullptr ? 1 : 0);
-      if (activity.message != nullptr) vcd_.set_bits(activity.time, id, activity.message->id);
+      if (activity.message != nullptr) vcd_.set_bits(activity.time, id, activity.message->id % (1U << id_bits));
     });
   }
 
