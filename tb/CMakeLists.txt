@@ -3,7 +3,7 @@ find_package(nlohmann_json REQUIRED)
 
 attensim_library(io
   SOURCES json.cpp output_file.cpp output_folder.cpp progress.cpp quantity.cpp subprocess.cpp text.cpp text_file.cpp
-  PUBLIC attensim::core nlohmann_json::nlohmann_json)
+  PUBLIC attensim::core $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)  # no installed header includes it
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../models/*/c99/* target/templates/* report/page/* scenarios/*.yaml)
 list(JOIN embedded , embedded_list)
@@ -40,7 +40,6 @@ attensim_library(design
 attensim_library(target
   SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp omissions.cpp self_test.cpp self_test_records.cpp
   PUBLIC attensim::controller attensim::io)
-add_subdirectory(emulator)
 
 attensim_library(system
   SOURCES bench.cpp decay_judge.cpp disturbances.cpp findings.cpp growth_judge.cpp loop_monitor.cpp peak_finder.cpp
@@ -59,8 +58,18 @@ attensim_library(run
   SOURCES process.cpp run.cpp
   PUBLIC attensim::report)
 
-attensim_library(study
-  SOURCES compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
-  PUBLIC attensim::run)
+attensim_library(simulation
+  SOURCES simulation.cpp
+  PUBLIC attensim::attensim
+  PRIVATE attensim::run)
 
-attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design attensim_target attensim_report attensim_run attensim_study)
+attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design attensim_target attensim_report attensim_run
+                          attensim_simulation)
+
+if(ATTENSIM_PROGRAM)
+  add_subdirectory(emulator)
+  attensim_library(study
+    SOURCES compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
+    PUBLIC attensim::run)
+  attensim_optimise_lightly(attensim_study)
+endif()

@@ -9,13 +9,21 @@ attensim_compile_options(attensim_fixtures)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS models/*_test.cpp tb/*_test.cpp runs/*_test.cpp)
 add_executable(attensim_tests support/main.cpp support/program.cpp support/random_scenario.cpp ${test_sources})
-target_link_libraries(attensim_tests PRIVATE attensim_fixtures attensim::matrix attensim::study Boost::unit_test_framework)
+target_link_libraries(attensim_tests PRIVATE attensim_fixtures attensim::matrix attensim::simulation attensim::study
+                                             Boost::unit_test_framework)
 target_compile_definitions(attensim_tests PRIVATE ATTENSIM_PROGRAM="$<TARGET_FILE:attensim>"
                            ATTENSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" ATTENSIM_REFERENCE_DIR="${ATTENSIM_REFERENCE_DIR}")
 attensim_compile_options(attensim_tests)
 # Compiling the tests takes far longer than running them.
 target_compile_options(attensim_tests PRIVATE -O0)
 add_dependencies(attensim_tests attensim)
+
+# A process sets its time resolution once, and attensim_tests has done so before its first case.
+add_executable(at_resolution support/at_resolution.cpp)
+target_link_libraries(at_resolution PRIVATE attensim::simulation)
+attensim_compile_options(at_resolution)
+target_compile_options(at_resolution PRIVATE -O0)
+add_dependencies(attensim_tests at_resolution)
 
 # A process can elaborate SystemC only once, so each case is a test of its own.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
@@ -40,11 +48,16 @@ endforeach()
 add_executable(own_master ../docs/library-example/own_master.cpp)
 target_link_libraries(own_master PRIVATE attensim::attensim)
 attensim_compile_options(own_master)
+add_executable(own_scenario ../docs/library-example/own_scenario.cpp)
+target_link_libraries(own_scenario PRIVATE attensim::simulation)
+attensim_compile_options(own_scenario)
+add_test(NAME simulation/the_example_passes
+         COMMAND own_scenario ${PROJECT_SOURCE_DIR}/docs/library-example/own_scenario.yaml own_scenario)
 add_library(attensim_fuzz_target OBJECT fuzz/parsers.cpp)
 target_link_libraries(attensim_fuzz_target PRIVATE attensim::matrix attensim::scenario)
 attensim_compile_options(attensim_fuzz_target)
 target_link_libraries(attensim_tests PRIVATE attensim_fuzz_target)
-attensim_optimise_lightly(own_master attensim_fuzz_target)
+attensim_optimise_lightly(own_master own_scenario attensim_fuzz_target)
 
 if(ATTENSIM_FUZZER)
   add_executable(attensim_fuzz)

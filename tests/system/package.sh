@@ -28,10 +28,12 @@ done | sort -u | while read -r included; do test -f "root/usr/include/$included"
 # A user of attensim 1.0 needs nothing that reads scenarios.
 cmake -S "$released" -B released -G Ninja -DCMAKE_PREFIX_PATH="$work/root/usr" --no-warn-unused-cli \
   -DCMAKE_DISABLE_FIND_PACKAGE_{yaml-cpp,nlohmann_json}=ON >/dev/null
-if grep -E 'yaml-cpp|matio' released/build.ninja; then exit 1; fi
+if grep -E 'yaml-cpp|libmatio' released/build.ninja; then exit 1; fi
 cmake --build released
 released/every_header "$released/expected.txt" >/dev/null
 
 cmake -S root/usr/share/doc/attensim/docs/library-example -B example -G Ninja -DCMAKE_PREFIX_PATH="$work/root/usr" >/dev/null
 cmake --build example
 example/own_master
+example/own_scenario root/usr/share/doc/attensim/docs/library-example/own_scenario.yaml own
+test -s own/report.html
