@@ -13,10 +13,10 @@ function(attensim_compile_options target)
   endif()
 endfunction()
 
-# For code that runs once a command: the higher levels would only slow the build.
+# For code that runs once a command: the higher levels would only slow the build, and under the sanitizers any would.
 function(attensim_optimise_lightly)
   foreach(target IN LISTS ARGN)
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+    target_compile_options(${target} PRIVATE $<IF:$<BOOL:${ATTENSIM_SANITIZE}>,-O0,$<$<CONFIG:Release>:-O1>>)
   endforeach()
 endfunction()
 
