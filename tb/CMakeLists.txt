@@ -28,8 +28,9 @@ string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
 target_compile_definitions(attensim_matrix PRIVATE ATTENSIM_MATIO_LIBRARY="${matio_soname}")
 
 attensim_library(scenario
-  SOURCES check.cpp dbc.cpp document.cpp field.cpp matrix_field.cpp read_bus.cpp read_cpu.cpp read_loop.cpp read_plant.cpp requirements.cpp scenario.cpp
-          write.cpp
+  SOURCES check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
+          bus_keys.cpp controller_keys.cpp cpu_keys.cpp message_keys.cpp plant_keys.cpp platform_keys.cpp
+          scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
   PUBLIC attensim::controller attensim::io attensim::synthesis
   PRIVATE attensim::matrix yaml-cpp)
 

@@ -1,17 +1,16 @@
-#include <attensim/bus/can_frame.hpp>
 #include <attensim/bus/protocol.hpp>
+#include <attensim/bus/slot_table.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
-#include <attensim/scenario/readers.hpp>
+#include <attensim/scenario/check.hpp>
 #include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 namespace attensim {
 namespace {
@@ -92,10 +91,10 @@ void place_frames(const Scenario& scenario, const BusSpec& bus, LoopSpec& loop, 
       field.fail(fmt::format("{}, and {}", span(), fault));
     }
   }
-  const bool short_ids = is_can(bus.config) && !placement.extended;
-  if (frames.back().id > (short_ids ? can::largest_standard_id : can::largest_extended_id)) {
+  const std::uint32_t largest_id = protocol_of(bus.config).largest_id(placement.extended);
+  if (frames.back().id > largest_id) {
     field.fail(fmt::format("{}, beyond the largest identifier; start lower{}", span(),
-                           short_ids ? ", or add 'extended: true'" : ""));
+                           largest_id < largest_message_id ? ", or add 'extended: true'" : ""));
   }
   for (const Message& frame : frames) identifiers.add(frame);
 }
@@ -114,20 +113,15 @@ void check_slots(const Scenario& scenario, BusSpec& bus) {
   }
   std::vector<std::string>& slots = bus.config.slots;
   if (!field) slots.assign(owners.begin(), owners.end());
-  const std::set<std::string_view> known(owners.begin(), owners.end());
-  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-    if (slots[slot].empty() || known.contains(slots[slot])) continue;
-    field.items()[slot].fail(fmt::format("{} is no message or loop of this bus, and an idle slot is null; {}",
-                                         in_quotes(slots[slot]), suggestion(slots[slot], owners)));
-  }
-  const std::set<std::string_view> served(slots.begin(), slots.end());
-  for (const std::string_view owner : owners) {
-    if (!served.contains(owner)) field.fail(fmt::format("{} has no slot", owner));
-  }
+  const std::optional<SlotFault> fault = find_slot_fault(slots, owners);
+  if (!fault) return;
+  if (!fault->slot) field.fail(fmt::format("{} has no slot", fault->name));
+  field.items()[*fault->slot].fail(fmt::format("{} is no message or loop of this bus, and an idle slot is null; {}",
+                                               in_quotes(fault->name), suggestion(fault->name, owners)));
 }
 
 void check_bus(Scenario& scenario, BusSpec& bus) {
-  if (bus.config.protocol == "tdma") check_slots(scenario, bus);
+  if (protocol_of(bus.config).has_slots()) check_slots(scenario, bus);
   Identifiers identifiers;
   for (const Message& message : bus.messages) {
     if (const std::string fault = identifiers.fault(message); !fault.empty()) {

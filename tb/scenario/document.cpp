@@ -198,13 +198,15 @@ Node& descend(Node& parent, std::string_view step, const Node& value) {
 
 }  // namespace
 
+bool is_same_key(std::string_view one, std::string_view other) {
+  const auto lower = [](char letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; };
+  return std::ranges::equal(one, other, {}, lower, lower);
+}
+
 const Node* Node::find(std::string_view name) const {
   auto child = std::ranges::find(children, name, &Node::key);
-  if (child == children.end()) {
-    child = std::ranges::find_if(children, [&](const Node& node) {
-      return node.key.size() == name.size() && lowercase(node.key) == lowercase(name);
-    });
-  }
+  if (child == children.end())
+    child = std::ranges::find_if(children, [&](const Node& node) { return is_same_key(node.key, name); });
   return child == children.end() ? nullptr : &*child;
 }
 

@@ -22,6 +22,9 @@ struct Node {
   [[nodiscard]] const Node* find(std::string_view name) const;
 };
 
+/// Letter case makes no difference.
+bool is_same_key(std::string_view one, std::string_view other);
+
 Node parse_document(const std::string& text, const std::string& source);
 
 /// Applies PATH=VALUE. Maps on the way are created, and a number in the path picks an item of a list.

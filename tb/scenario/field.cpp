@@ -10,7 +10,6 @@
 namespace attensim {
 
 std::string name_fault(std::string_view name) {
-  constexpr std::size_t longest_name = 128;
   const auto is_fit = [](unsigned char letter) {
     return letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_' || letter == '-');
   };
@@ -38,23 +37,22 @@ Field Field::operator[](std::string_view key) const {
   return child(is(Node::Kind::map) ? node_->find(key) : nullptr, key);
 }
 
-void Field::allow_keys(std::initializer_list<std::string_view> keys) const {
+bool Field::has(std::string_view key) const {
+  const Node* node = is(Node::Kind::map) ? node_->find(key) : nullptr;
+  return node != nullptr && node->kind != Node::Kind::null;
+}
+
+void Field::allow_keys(std::span<const std::string_view> keys) const {
   if (!*this) return;
   if (!is(Node::Kind::map))
     fail(fmt::format("expected 'key: value' pairs, with keys among: {}", fmt::join(keys, ", ")));
   for (const Node& entry : node_->children) {
-    const std::string lower = lowercase(entry.key);
-    const auto* known = std::ranges::find(keys, lower, lowercase);
+    const auto known = std::ranges::find_if(keys, [&](std::string_view key) { return is_same_key(key, entry.key); });
     if (known == keys.end()) child(&entry, entry.key).fail("unknown key; " + suggestion(entry.key, keys));
     if (const Node* first = node_->find(*known); first != &entry) {
       child(&entry, entry.key).fail(fmt::format("the key is repeated; it is also on line {}", first->line));
     }
   }
-}
-
-const Field& Field::required(std::string_view example) const {
-  if (!*this) fail(fmt::format("this key is needed, as in '{}: {}'", path_.substr(path_.rfind('.') + 1), example));
-  return *this;
 }
 
 std::vector<Field> Field::named_entries() const {

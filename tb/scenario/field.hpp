@@ -4,7 +4,6 @@
 #include <attensim/io/quantity.hpp>
 #include <attensim/scenario/document.hpp>
 
-#include <initializer_list>
 #include <optional>
 #include <span>
 
@@ -25,9 +24,10 @@ class Field {
   [[noreturn]] void fail(const std::string& cause) const;
 
   Field operator[](std::string_view key) const;
+  /// Whether that key has a value.
+  [[nodiscard]] bool has(std::string_view key) const;
   /// Fails unless this is empty, or a map with no other keys than these.
-  void allow_keys(std::initializer_list<std::string_view> keys) const;
-  [[nodiscard]] const Field& required(std::string_view example) const;
+  void allow_keys(std::span<const std::string_view> keys) const;
 
   /// The entries of a map whose keys are names that the user chose.
   [[nodiscard]] std::vector<Field> named_entries() const;
@@ -71,6 +71,8 @@ class Field {
   const Node* nearest_;  ///< the node itself, or else the closest one above it
   std::string path_;
 };
+
+inline constexpr std::size_t longest_name = 128;
 
 /// Empty if the name is fit for files, CSV cells and VCD scopes, and otherwise what is wrong with it.
 std::string name_fault(std::string_view name);

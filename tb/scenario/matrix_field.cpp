@@ -3,6 +3,8 @@
 #include <attensim/io/text_file.hpp>
 #include <attensim/matrix/formats.hpp>
 #include <attensim/scenario/matrix_field.hpp>
+#include <attensim/scenario/values.hpp>
+#include <attensim/scenario/write.hpp>
 
 #include <fmt/format.h>
 
@@ -56,21 +58,41 @@ Matrix from_lists(const Field& field) {
   return matrix_from_rows(rows);
 }
 
-std::vector<Matrix> from_file(const Field& field, const std::filesystem::path& folder) {
+struct MatrixFile {
+  std::string path;
+  std::optional<std::string> variable;
+  DecimalMark mark = DecimalMark::unknown;
+};
+
+Keys keys_of_file(MatrixFile& file) {
   static const Registry<DecimalMark> marks{{"point", DecimalMark::point}, {"comma", DecimalMark::comma}};
-  field.allow_keys({"file", "name", "decimal"});
-  const Field file = field["file"];
-  const std::filesystem::path path = folder / file.required("plant.mat").text();
-  const DecimalMark mark = field["decimal"] ? field["decimal"].choice(marks) : DecimalMark::unknown;
-  const std::string name = field["name"] ? field["name"].text() : field.key();
+  return Keys([&](Keys& keys) {
+    keys.add("file", as::text(file.path), "A CSV, NPY or MAT file, relative to the scenario").needed("plant.mat");
+    keys.add("name", {[&](const Field& name) { file.variable = name.text(); }, {}, json_schema::text},
+             "The variable in a MAT file, such as A or plant.A")
+        .by_default("the matrix's key");
+    keys.add("decimal", as::choice(file.mark, marks), "The decimal mark of a CSV file").by_default("whichever fits");
+  });
+}
+
+Json matrix_schema() {
+  MatrixFile blank;
+  // Any text may be MATLAB's, whole or as the pieces that YAML cuts it into.
+  return json_schema::either(json_schema::vector(json_schema::number_or_text()), keys_of_file(blank).schema());
+}
+
+std::vector<Matrix> from_file(const Field& field, const std::filesystem::path& folder) {
+  MatrixFile file;
+  keys_of_file(file).read(field);
+  const std::filesystem::path path = folder / file.path;
   const std::string extension = lowercase(path.extension().string());
   try {
     if (extension == ".npy") return {parse_npy(read_bytes(path))};
     if (extension == ".npz" || extension.starts_with(".xls"))
       throw ValueError("save the matrix alone, as NPY, CSV or MAT");
-    if (extension != ".mat") return parse_csv_matrix(read_text(path), mark);
+    if (extension != ".mat") return parse_csv_matrix(read_text(path), file.mark);
     if (!std::filesystem::is_regular_file(path)) throw ValueError("there is no such file");
-    return {read_mat_variable(path, name, !field["name"])};
+    return {read_mat_variable(path, file.variable.value_or(field.key()), !file.variable)};
   } catch (const ValueError& error) {
     field.fail(fmt::format("{}: {}", path.string(), error.what()));
   } catch (const InputError& error) {
@@ -144,6 +166,20 @@ Matrix MatrixReader::square_or_diagonal(const Field& field, Index size) const {
                (is_vector(given) ? given.size() == size : given.rows() == size && given.cols() == size);
       });
   return is_vector(found) ? Matrix(Vector(found.reshaped().replicate(size / found.size(), 1)).asDiagonal()) : found;
+}
+
+Value as::matrix(Matrix& variable, const MatrixReader& reader, Index rows, Index columns, std::string_view shape) {
+  return matrix(variable, [=, &reader](const Field& field) { return reader.matrix(field, rows, columns, shape); });
+}
+
+Value as::matrix(Matrix& variable, std::function<Matrix(const Field&)> read) {
+  return {[&variable, read = std::move(read)](const Field& field) { variable = read(field); },
+          [&] { return matrix_json(variable); }, matrix_schema};
+}
+
+Value as::vector(Vector& variable, std::function<Vector(const Field&)> read) {
+  return {[&variable, read = std::move(read)](const Field& field) { variable = read(field); },
+          [&] { return variable.size() > 0 ? vector_json(variable) : Json(); }, matrix_schema};
 }
 
 }  // namespace attensim

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/control/linear_system.hpp>
-#include <attensim/scenario/field.hpp>
+#include <attensim/scenario/keys.hpp>
 
 #include <filesystem>
 
@@ -32,4 +32,14 @@ class MatrixReader {
   std::filesystem::path folder_;
 };
 
+namespace as {
+
+/// For a size that is known when the key is declared.
+Value matrix(Matrix& variable, const MatrixReader& reader, Index rows, Index columns, std::string_view shape);
+/// For any other: `read` asks a MatrixReader.
+Value matrix(Matrix& variable, std::function<Matrix(const Field&)> read);
+/// It is not written while it is empty.
+Value vector(Vector& variable, std::function<Vector(const Field&)> read);
+
+}  // namespace as
 }  // namespace attensim

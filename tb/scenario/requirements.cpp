@@ -1,53 +1,98 @@
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/requirements.hpp>
+#include <attensim/scenario/values.hpp>
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace attensim {
 namespace {
 
-void read_limits(const Field& field, Json& limits) {
-  for (const char* key : {"decay_rate", "peak_state", "rms_state", "cost"}) {
-    if (field[key]) limits[key] = field[key].positive_real();
-  }
-  for (const char* key : {"bus_load", "cpu_utilization"}) {
-    if (field[key]) limits[key] = field[key].share();
-  }
-  for (const char* key : {"deadline_misses", "decay_violations", "late_actuations", "infeasible"}) {
-    if (field[key]) limits[key] = field[key].integer(0, std::int64_t{1} << 53U);
-  }
+struct LimitType {
+  Json (*read)(const Field&);
+  Json (*schema)();
+};
+
+constexpr std::int64_t largest_exact_count = std::int64_t{1} << 53U;
+constexpr LimitType amount{[](const Field& field) { return Json(field.positive_real()); },
+                           json_schema::positive_number};
+constexpr LimitType fraction{[](const Field& field) { return Json(field.share()); }, json_schema::share};
+constexpr LimitType tally{[](const Field& field) { return Json(field.integer(0, largest_exact_count)); },
+                          [] { return json_schema::integer(0, largest_exact_count); }};
+
+struct Limit {
+  const char* name;
+  LimitType type;
+  std::vector<std::string_view> sections;  ///< to whose entries it applies
+  std::string_view help;
+};
+
+const std::vector<Limit>& all_limits() {
+  static const std::vector<Limit> limits{
+      {"decay_rate", amount, {"loops"}, "The least realised rate of a loop, in 1/s"},
+      {"peak_state", amount, {"loops"}, "The largest peak of a loop's state"},
+      {"rms_state", amount, {"loops"}, "The largest root mean square of a loop's state"},
+      {"cost", amount, {"loops"}, "The largest quadratic cost of a loop"},
+      {"bus_load", fraction, {"buses"}, "The largest load of a bus, as 0.4 or 40%"},
+      {"cpu_utilization", fraction, {"cpus"}, "The largest utilization of a CPU, as 0.4 or 40%"},
+      {"deadline_misses", tally, {"cpus", "buses"}, "How many deadlines a CPU or bus may miss, soft ones included"},
+      {"decay_violations", tally, {"loops"}, "How often a loop may break its promise of decay"},
+      {"late_actuations", tally, {"loops"}, "How many of a loop's inputs may come late"},
+      {"infeasible", tally, {"loops"}, "How many of a loop's decisions may be infeasible"},
+  };
+  return limits;
 }
 
-void read_section(const Field& root, const char* section, std::initializer_list<std::string_view> keys,
-                  Json& requirements) {
-  const Field field = root["requirements"];
-  std::vector<std::string_view> names;
-  for (const Field& entry : root[section].named_entries()) names.push_back(entry.key());
-  for (const std::string_view key : keys) {
-    if (field[key] && names.empty() && key != "deadline_misses")
-      field[key].fail(fmt::format("the scenario has no {} for this to apply to", section));
+Key& declare_limit(Keys& keys, const Limit& limit, Json& values) {
+  const auto read = [&](const Field& field) { values[limit.name] = limit.type.read(field); };
+  return keys.add(limit.name, {read, {}, limit.type.schema}, limit.help);
+}
+
+Keys keys_of_entry(std::string_view section, Json& values) {
+  return Keys([&](Keys& keys) {
+    for (const Limit& limit : all_limits()) {
+      if (std::ranges::count(limit.sections, section) > 0) declare_limit(keys, limit, values);
+    }
+  });
+}
+
+/// Limits for single entries of a section, which must exist under `root`.
+Value as_overrides(const char* section, Json& values, const Field& root) {
+  const auto read = [section, &values, &root](const Field& field) {
+    std::vector<std::string_view> names;
+    for (const Field& entry : root[section].named_entries()) names.push_back(entry.key());
+    for (const Field& entry : field.named_entries()) {
+      if (std::ranges::count(names, entry.key()) == 0)
+        entry.fail(fmt::format("it is not among the {}; {}", section, suggestion(entry.key(), names)));
+      keys_of_entry(section, values[section][entry.key()]).read(entry);
+    }
+  };
+  return {read, {}, [section, &values] { return json_schema::named(keys_of_entry(section, values).schema()); }};
+}
+
+void declare_requirements(Keys& keys, Json& values, const Field& root) {
+  for (const Limit& limit : all_limits()) {
+    declare_limit(keys, limit, values).then([&](const Field& field) {
+      if (limit.sections.size() == 1 && root[limit.sections.front()].named_entries().empty())
+        field.fail(fmt::format("the scenario has no {} for this to apply to", limit.sections.front()));
+    });
   }
-  for (const Field& entry : field[section].named_entries()) {
-    if (std::ranges::count(names, entry.key()) == 0)
-      entry.fail(fmt::format("it is not among the {}; {}", section, suggestion(entry.key(), names)));
-    entry.allow_keys(keys);
-    read_limits(entry, requirements[section][entry.key()]);
-  }
+  for (const char* section : {"loops", "cpus", "buses"})
+    keys.add(section, as_overrides(section, values, root), "Limits by name, which override the general ones");
 }
 
 }  // namespace
 
 Requirements::Requirements(const Field& root) {
-  const Field field = root["requirements"];
-  if (!field) return;
-  field.allow_keys({"decay_rate", "peak_state", "rms_state", "cost", "decay_violations", "late_actuations",
-                    "infeasible", "cpu_utilization", "bus_load", "deadline_misses", "loops", "cpus", "buses"});
-  read_limits(field, json_);
-  read_section(root, "loops",
-               {"decay_rate", "peak_state", "rms_state", "cost", "decay_violations", "late_actuations", "infeasible"},
-               json_);
-  read_section(root, "cpus", {"cpu_utilization", "deadline_misses"}, json_);
-  read_section(root, "buses", {"bus_load", "deadline_misses"}, json_);
+  Keys([&](Keys& keys) { declare_requirements(keys, json_, root); }).read(root["requirements"]);
+}
+
+Json Requirements::schema() {
+  const Node blank;
+  const Field root(blank);
+  Json values;
+  return Keys([&](Keys& keys) { declare_requirements(keys, values, root); }).schema();
 }
 
 std::optional<double> Requirements::limit(const std::string& section, const std::string& name,

@@ -15,6 +15,8 @@ class Requirements {
   /// `root` is the whole scenario, whose names the requirements must use.
   explicit Requirements(const Field& root);
 
+  static Json schema();
+
   /// `section` is loops, cpus or buses.
   [[nodiscard]] std::optional<double> limit(const std::string& section, const std::string& name,
                                             const std::string& key) const;

@@ -1,11 +1,21 @@
 #include <attensim/io/text_file.hpp>
-#include <attensim/scenario/readers.hpp>
-
-#include <fmt/format.h>
+#include <attensim/scenario/check.hpp>
+#include <attensim/scenario/declarations.hpp>
 
 #include <algorithm>
 
 namespace attensim {
+namespace {
+
+std::set<std::string> buses_with_loops(const Field& root) {
+  std::set<std::string> buses;
+  for (const Field& loop : root["loops"].named_entries()) {
+    if (const Field bus = loop["platform"]["bus"]) buses.insert(bus.text());
+  }
+  return buses;
+}
+
+}  // namespace
 
 const CpuConfig* Scenario::cpu_of(const LoopSpec& loop) const {
   return loop.cpu.empty() ? nullptr : &std::ranges::find(cpus, loop.cpu, &CpuSpec::name)->config;
@@ -24,28 +34,9 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
 
   const Field root = scenario.field();
   if (!root) root.fail("the file is empty; a scenario has a duration, and loops, cpus or buses");
-  if (const Field version = root["version"]; version && version.parsed(parse_integer) != Scenario::version) {
-    version.fail(fmt::format("this attensim reads version {}; a higher one needs a newer attensim", Scenario::version));
-  }
-  root.allow_keys({"version", "duration", "seed", "loops", "cpus", "buses", "requirements"});
-  scenario.duration = root["duration"].required("10 s").positive_time();
-  if (const Field seed = root["seed"]) scenario.seed = seed.integer(0, std::numeric_limits<std::int64_t>::max());
-
-  const std::filesystem::path folder = path.parent_path();
-  for (const Field& cpu : root["cpus"].named_entries()) scenario.cpus.push_back(read_cpu(cpu));
-  const std::vector<Field> loops = root["loops"].named_entries();
-  for (const Field& bus : root["buses"].named_entries()) {
-    const bool carries_loop = std::ranges::any_of(loops, [&](const Field& loop) {
-      const Field used = loop["platform"]["bus"];
-      return used && used.text() == bus.key();
-    });
-    scenario.buses.push_back(read_bus(bus, carries_loop, folder, scenario.notes));
-  }
-  for (const Field& loop : loops) scenario.loops.push_back(read_loop(loop, folder, scenario));
-  if (scenario.loops.empty() && scenario.cpus.empty() && scenario.buses.empty()) {
-    root.fail("there is nothing to simulate; add loops, cpus or buses");
-  }
-  scenario.requirements = Requirements(root);
+  check_version(root["version"]);  // first, as a newer file may have keys that are unknown here
+  const Origin origin{.folder = path.parent_path(), .buses_with_loops = buses_with_loops(root)};
+  Keys([&](Keys& keys) { declare_scenario(keys, scenario, origin); }).read(root);
   check_scenario(scenario);
   return scenario;
 }

@@ -32,6 +32,7 @@ struct CpuSpec {
   std::string name;
   CpuConfig config{};
   std::vector<Task> tasks{};
+  MissPolicy on_miss = MissPolicy::run_on;  ///< the default of its tasks
 };
 
 struct BusSpec {

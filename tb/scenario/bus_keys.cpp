@@ -1,0 +1,157 @@
+#include <attensim/bus/protocol.hpp>
+#include <attensim/io/errors.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/io/text_file.hpp>
+#include <attensim/scenario/dbc.hpp>
+#include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/keywords.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+namespace {
+
+/// An entry under `messages` replaces the database's message of the same name.
+void add_database(const Field& field, const std::filesystem::path& path, bool carries_loop, BusSpec& bus,
+                  std::vector<std::string>& notes) {
+  const ProtocolKind& kind = protocol_of(bus.config);
+  const auto protocol = make_protocol(bus.config);
+  std::vector<DbcMessage> database;
+  try {
+    database = parse_dbc(read_text(path), path);
+  } catch (const InputError& error) {
+    field.fail(error.what());
+  }
+  if (database.empty()) field.fail(path.string() + " defines no messages");
+
+  const auto own_messages = std::ssize(bus.messages);
+  int silent = 0;
+  for (auto& [message, line] : database) {
+    if (std::ranges::count(std::span(bus.messages).first(own_messages), message.name, &Message::name) > 0) continue;
+    if (message.timing.period == 0) {
+      ++silent;
+      continue;
+    }
+    const auto fail = [&, at = line, &name = message.name](const std::string& cause) {
+      field.fail(fmt::format("{}:{}: {} {}", path.string(), at, name, cause));
+    };
+    if (message.fd && kind.fd_frames == FdFrames::refused)
+      fail("is a CAN FD frame, which a classic bus cannot carry; use 'protocol: can_fd'");
+    message.fd = message.fd && kind.has_fd_frames();
+    if (message.bytes > protocol->most_bytes(message.fd))
+      fail(fmt::format("has {} bytes, and a frame holds {}", message.bytes, protocol->most_bytes(message.fd)));
+    message.bytes = protocol->padded(message.bytes);
+    message.soft_deadline = carries_loop;
+    bus.messages.push_back(message);
+  }
+  notes.push_back(fmt::format("{}: {} of its {} {} no cycle time and so {} not sent", path.string(), silent,
+                              counted(std::ssize(database), "message"), silent == 1 ? "has" : "have",
+                              silent == 1 ? "is" : "are"));
+}
+
+/// The protocol is made when the value is used, as only then are its settings known.
+Value as_messages(BusSpec& bus, bool carries_loop) {
+  const auto messages = [&bus, carries_loop] {
+    const Carrier carrier{protocol_of(bus.config), make_protocol(bus.config), carries_loop};
+    return as::named(bus.messages, &Message::name,
+                     [carrier](Keys& keys, Message& message) { declare_message(keys, message, carrier); });
+  };
+  return {[messages](const Field& field) { messages().read(field); }, [messages] { return messages().write(); },
+          [messages] { return messages().schema(); }};
+}
+
+/// An idle slot is null in the scenario, and an empty name here.
+Value as_slots(std::vector<std::string>& slots) {
+  const auto read = [&](const Field& field) {
+    for (const Field& owner : field.items()) slots.push_back(owner ? owner.text() : "");
+  };
+  const auto write = [&] {
+    Json list = Json::array();
+    for (const std::string& owner : slots) list.push_back(owner.empty() ? Json() : Json(owner));
+    return list;
+  };
+  return {read, write, [] { return json_schema::list(json_schema::nullable(json_schema::text())); }};
+}
+
+Nanoseconds shortest_slot(const BusConfig& config) {
+  const ProtocolKind& kind = protocol_of(config);
+  return kind.has_slots() ? kind.shortest_slot(config) : 0;
+}
+
+void check_slot(const Field& field, const BusConfig& config) {
+  if (const Nanoseconds frame = shortest_slot(config); config.slot < frame) {
+    field.fail(fmt::format("a frame of {} bytes takes {}; lengthen the slot, or lower slot_bytes", config.slot_bytes,
+                           format_time(frame)));
+  }
+  if (config.slot > 3600 * second) field.fail("a slot is at most 1 h");
+}
+
+/// Every bus accepts them all, so that --set can switch protocols. Only those that its own uses are written.
+void declare_protocol_settings(Keys& keys, BusConfig& config) {
+  const auto add = [&](std::string_view name, Value value, std::string_view help) -> Key& {
+    return keys.add(name, std::move(value), help).written_if(protocol_of(config).uses_bus_key(name));
+  };
+
+  add("clock", as::frequency(config.clock), "The clock of an on-chip bus");
+  add("width", as::integer(config.width, 1, 4096), "The bits that an on-chip bus moves in a cycle");
+  add("arbitration", as::choice(config.arbitration, keywords::arbitrations), "Who goes first on an on-chip bus");
+  add("bitrate", as::bitrate(config.bitrate), "The speed of a serial bus");
+  add("stuffing", as::choice(config.stuffing, keywords::stuffings), "How CAN's stuff bits are counted");
+  add("data_bitrate", as::bitrate(config.data_bitrate), "The speed of a CAN FD frame's data phase")
+      .by_default("2 Mbit/s, or the bitrate if that is more",
+                  [&] { config.data_bitrate = std::max(2e6, config.bitrate); })
+      .then([&](const Field& field) {
+        if (config.data_bitrate < config.bitrate) field.fail("must not be below the bitrate");
+      });
+  add("slot", as::positive_time(config.slot), "The length of a TDMA slot")
+      .by_default("one full frame",
+                  [&](const Field& bus) {
+                    config.slot = shortest_slot(config);
+                    check_slot(bus["slot"], config);
+                  })
+      .then([&](const Field& slot) { check_slot(slot, config); })
+      .read_last();
+  add("slot_bytes", as::integer(config.slot_bytes, 2, 4096), "The most data in a TDMA frame");
+  add("overhead_bits", as::integer(config.overhead_bits, 1, 65'536), "The bits of a TDMA frame beside its data");
+  add("slots", as_slots(config.slots), "The message or loop that owns each slot of the TDMA cycle, or null")
+      .by_default("one for each sender");
+}
+
+void declare_outage(Keys& keys, BusFaults::Outage& outage) {
+  keys.add("from", as::time(outage.from), "When it begins").needed("2 s");
+  keys.add("to", as::time(outage.to), "When it ends").needed("2.5 s").then([&](const Field& to) {
+    if (outage.to <= outage.from) to.fail("must be after 'from'");
+  });
+}
+
+void declare_drop(Keys& keys, BusFaults::Drop& drop) {
+  keys.add("id", as::integer(drop.id, 0, largest_message_id), "The frame's identifier").needed("0x100");
+  keys.add("nth", as::integer(drop.nth, 1, never), "Which of the frames with that identifier, from 1").needed("3");
+}
+
+void declare_faults(Keys& keys, BusConfig& config) {
+  BusFaults& faults = config.faults;
+  keys.add("loss", as::share(faults.loss), "The share of frames that are sent and reach nobody");
+  keys.add("error_rate", as::share(faults.error_rate), "The share of attempts that a CAN error frame cuts short")
+      .only_if([&] { return protocol_of(config).uses_bus_key("error_rate"); });
+  keys.add("outages", as::list(faults.outages, declare_outage), "Spans of time in which frames are lost");
+  keys.add("drop", as::list(faults.drops, declare_drop), "Particular frames to lose");
+}
+
+}  // namespace
+
+void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, std::vector<std::string>& notes) {
+  const bool carries_loop = origin.buses_with_loops.contains(bus.name);
+  const auto read_database = [&, carries_loop](const Field& dbc) {
+    add_database(dbc, origin.folder / dbc.text(), carries_loop, bus, notes);
+  };
+
+  keys.add("protocol", as::keyword(bus.config.protocol, selectable_protocols()), "The kind of bus");
+  declare_protocol_settings(keys, bus.config);
+  declare_faults(keys, bus.config);
+  keys.add("messages", as_messages(bus, carries_loop), "Periodic messages, by name").read_last();
+  keys.add("dbc", {read_database, {}, json_schema::text}, "A CAN database, whose periodic messages are added")
+      .read_last();
+}
+
+}  // namespace attensim

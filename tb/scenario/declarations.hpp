@@ -1,0 +1,45 @@
+#pragma once
+
+#include <attensim/bus/protocol.hpp>
+#include <attensim/scenario/matrix_field.hpp>
+#include <attensim/scenario/scenario.hpp>
+#include <attensim/scenario/values.hpp>
+
+#include <set>
+
+// The keys of each part of a scenario. keys.hpp says how to add one.
+namespace attensim {
+
+/// What reading needs beside the scenario so far. Writing and the schema leave it blank.
+struct Origin {
+  std::filesystem::path folder{};  ///< where other files are looked for
+  MatrixReader matrices{folder};
+  std::set<std::string> buses_with_loops{};  ///< known ahead, as buses are read before loops
+};
+
+/// What a message's keys need to know of its bus.
+struct Carrier {
+  const ProtocolKind& kind;
+  std::shared_ptr<const BusProtocol> protocol;
+  /// A loop sends its frames in bursts that outlast a fast message's period. So on a bus that carries one, a deadline
+  /// that the user did not state is soft.
+  bool carries_loop;
+};
+
+void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin);
+
+/// Also sets what the law knows of the plant.
+void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario);
+void declare_cpu(Keys& keys, CpuSpec& cpu);
+void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, std::vector<std::string>& notes);
+void declare_message(Keys& keys, Message& message, const Carrier& bus);
+
+// What several parts share.
+void declare_timing(Keys& keys, Timing& timing);
+Key& declare_priority(Keys& keys, int& priority);
+Nanoseconds read_interval(const Field& field);
+void check_version(const Field& field);
+
+}  // namespace attensim

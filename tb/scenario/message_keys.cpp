@@ -1,0 +1,84 @@
+#include <attensim/bus/protocol.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/scenario/declarations.hpp>
+
+#include <fmt/format.h>
+
+#include <charconv>
+
+namespace attensim {
+namespace {
+
+constexpr int longest_message = 65'536;
+
+int most_bytes(const Message& message, const BusProtocol& protocol) {
+  return std::min(protocol.most_bytes(message.fd), longest_message);
+}
+
+std::vector<std::uint8_t> parse_hex_bytes(std::string_view text) {
+  const std::string digits = replaced(text, " ", "");
+  std::vector<std::uint8_t> bytes(digits.size() / 2);
+  bool valid = digits.size() % 2 == 0;
+  for (std::size_t i = 0; valid && i < bytes.size(); ++i) {
+    const char* pair = &digits[2 * i];
+    valid = std::from_chars(pair, pair + 2, bytes[i], 16).ptr == pair + 2;
+  }
+  if (!valid) throw ValueError(fmt::format("{} is not pairs of hexadecimal digits, such as \"00ff\"", in_quotes(text)));
+  return bytes;
+}
+
+Value as_data(std::optional<std::vector<std::uint8_t>>& data) {
+  return {[&](const Field& field) { data = field.parsed(parse_hex_bytes); },
+          [&] { return data ? Json(fmt::format("{:02x}", fmt::join(*data, ""))) : Json(); },
+          json_schema::number_or_text};
+}
+
+Value as_length(Message& message, const BusProtocol& protocol) {
+  return {
+      [&](const Field& field) { message.bytes = static_cast<int>(field.integer(0, most_bytes(message, protocol))); },
+      [&] { return Json(message.bytes); }, [] { return json_schema::integer(0, longest_message); }};
+}
+
+void take_length_from_data(Message& message, const BusProtocol& protocol) {
+  if (message.data)
+    message.bytes = static_cast<int>(std::min<std::size_t>(message.data->size(), most_bytes(message, protocol)));
+}
+
+void fit_into_frame(const Field& field, Message& message, const BusProtocol& protocol) {
+  if (message.data && std::ssize(*message.data) != message.bytes) {
+    field["data"].fail(
+        fmt::format("it has {}, and the frame has {}", counted(std::ssize(*message.data), "byte"), message.bytes));
+  }
+  message.bytes = protocol.padded(message.bytes);
+  if (message.data) message.data->resize(message.bytes);
+}
+
+}  // namespace
+
+void declare_message(Keys& keys, Message& message, const Carrier& bus) {
+  declare_timing(keys, message.timing);
+  keys.add("soft_deadline", as::boolean(message.soft_deadline), "Whether a miss is a warning, and not a failure")
+      .by_default("true where the bus carries a loop and no deadline is stated",
+                  [&](const Field& map) { message.soft_deadline = bus.carries_loop && !map.has("deadline"); });
+  keys.add("id", as::integer(message.id, 0, largest_message_id), "The identifier; smaller is more urgent")
+      .needed("0x80")
+      .read_last()
+      .then([&](const Field& id) {
+        if (message.id > bus.kind.largest_id(message.extended))
+          id.fail(fmt::format("{:#x} does not fit in 11 bits; stay below 0x800, or add 'extended: true'", message.id));
+      });
+  keys.add("extended", as::boolean(message.extended), "Whether the identifier has 29 bits");
+  keys.add("fd", as::boolean(message.fd), "Whether it is a CAN FD frame")
+      .by_default("true", [&] { message.fd = true; })
+      .only_if([&] { return bus.kind.uses_message_key("fd"); });
+  keys.add("bit_rate_switch", as::boolean(message.bit_rate_switch), "Whether an FD frame's data go at the data bitrate")
+      .written_if(bus.kind.uses_message_key("bit_rate_switch"));
+  keys.add("bytes", as_length(message, *bus.protocol), "The length of the data; CAN FD pads it to a valid one")
+      .needed_if([&] { return !message.data; }, "8")
+      .by_default("the length of 'data'", [&] { take_length_from_data(message, *bus.protocol); })
+      .read_last();
+  keys.add("data", as_data(message.data), "Pairs of hexadecimal digits, such as \"00ff\"").by_default("seeded random");
+  keys.finally([&](const Field& map) { fit_into_frame(map, message, *bus.protocol); });
+}
+
+}  // namespace attensim

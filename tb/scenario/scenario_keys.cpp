@@ -1,0 +1,58 @@
+#include <attensim/scenario/declarations.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+namespace {
+
+void declare_loop(Keys& keys, LoopSpec& loop, const Scenario& scenario, const MatrixReader& reader) {
+  keys.add("plant", as::map([&](Keys& inner) { declare_plant(inner, loop, reader); }), "What is controlled")
+      .needed("{A: ..., B: ..., x0: ...}");
+  keys.add("controller", as::map([&](Keys& inner) { declare_controller(inner, loop, reader); }),
+           "The law and its settings")
+      .needed("{alpha: 1.5}");
+  keys.add("platform", as::map([&](Keys& inner) { declare_platform(inner, loop, scenario); }),
+           "The loop's place on a CPU, a bus or both")
+      .by_default("an ideal loop, which spends no time")
+      .written_if(!loop.is_ideal());
+}
+
+Value as_version() {
+  return {check_version, [] { return Json(Scenario::version); },
+          [] { return json_schema::integer(Scenario::version, Scenario::version); }};
+}
+
+Value as_requirements(Scenario& scenario) {
+  return {[&](const Field& /*field*/) { scenario.requirements = Requirements(scenario.field()); },
+          [&] { return scenario.requirements.json(); }, Requirements::schema};
+}
+
+}  // namespace
+
+void check_version(const Field& field) {
+  if (field && field.parsed(parse_integer) != Scenario::version)
+    field.fail(fmt::format("this attensim reads version {}; a higher one needs a newer attensim", Scenario::version));
+}
+
+void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin) {
+  const auto loop_name = [](LoopSpec& loop) -> std::string& { return loop.config.name; };
+  const auto loop_keys = [&](Keys& inner, LoopSpec& loop) { declare_loop(inner, loop, scenario, origin.matrices); };
+  const auto bus_keys = [&](Keys& inner, BusSpec& bus) { declare_bus(inner, bus, origin, scenario.notes); };
+
+  keys.add("version", as_version(), "The version of this format");
+  keys.add("duration", as::positive_time(scenario.duration), "The simulated time").needed("10 s");
+  keys.add("seed", as::integer(scenario.seed, 0, std::numeric_limits<std::int64_t>::max()),
+           "Each random source has its own stream, from the seed and its name");
+  keys.add("loops", as::named(scenario.loops, loop_name, loop_keys), "Control loops, by name").read_last();
+  keys.add("cpus", as::named(scenario.cpus, &CpuSpec::name, declare_cpu), "CPUs, by name");
+  keys.add("buses", as::named(scenario.buses, &BusSpec::name, bus_keys), "Buses, by name");
+  keys.add("requirements", as_requirements(scenario), "Limits that the verdict checks, and faults that it allows")
+      .read_last()
+      .written_if(!scenario.requirements.json().empty());
+  keys.finally([&](const Field& root) {
+    if (scenario.loops.empty() && scenario.cpus.empty() && scenario.buses.empty())
+      root.fail("there is nothing to simulate; add loops, cpus or buses");
+  });
+}
+
+}  // namespace attensim
