@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
-add_executable(attensim compare.cpp design.cpp diff.cpp examples.cpp export.cpp main.cpp options.cpp run.cpp sweep.cpp)
+add_executable(attensim compare.cpp design.cpp diff.cpp examples.cpp export.cpp main.cpp options.cpp run.cpp
+               schema.cpp sweep.cpp)
 target_link_libraries(attensim PRIVATE attensim::study CLI11::CLI11)
 target_compile_definitions(attensim PRIVATE ATTENSIM_VERSION="${PROJECT_VERSION}")
 attensim_compile_options(attensim)

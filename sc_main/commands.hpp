@@ -19,6 +19,7 @@ Action define_compare(CLI::App& command);
 Action define_sweep(CLI::App& command);
 Action define_export(CLI::App& command);
 Action define_examples(CLI::App& command);
+Action define_schema(CLI::App& command);
 Action define_slurm_task(CLI::App& command);
 
 /// SCENARIO, --set and -o, as most commands take them.

@@ -24,6 +24,7 @@ ExitStatus dispatch(int argc, char** argv) {
                                      {"sweep", &define_sweep},
                                      {"export", &define_export},
                                      {"examples", &define_examples},
+                                     {"schema", &define_schema},
                                      {"slurm-task", &define_slurm_task}}) {
     CLI::App* command = app.add_subcommand(name);
     actions[command] = define(*command);
