@@ -29,8 +29,15 @@ void Field::fail(const std::string& cause) const {
 }
 
 Field Field::child(const Node* node, std::string_view key) const {
-  const std::string shown = name_fault(key).empty() ? std::string(key) : in_quotes(key);
-  return {node, nearest_, path_.empty() ? shown : path_ + "." + shown};
+  std::string path;
+  path.reserve(path_.size() + 1 + key.size());
+  if (!path_.empty()) path.append(path_).push_back('.');
+  if (name_fault(key).empty()) {
+    path += key;
+  } else {
+    path += in_quotes(key);
+  }
+  return {node, nearest_, std::move(path)};
 }
 
 Field Field::operator[](std::string_view key) const {
@@ -59,6 +66,7 @@ std::vector<Field> Field::named_entries() const {
   std::vector<Field> entries;
   if (!*this) return entries;
   if (!is(Node::Kind::map)) fail("expected entries by name, as in 'name: {...}'");
+  entries.reserve(node_->children.size());
   for (const Node& entry : node_->children) {
     entries.push_back(child(&entry, entry.key));
     if (const std::string fault = name_fault(entry.key); !fault.empty()) entries.back().fail(fault);

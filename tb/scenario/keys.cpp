@@ -79,7 +79,7 @@ Json Key::schema() const {
 }
 
 Keys::Keys(const Declaration& declare) {
-  constexpr std::size_t usual_count = 16;
+  constexpr std::size_t usual_count = 24;
   keys_.reserve(usual_count);
   declare(*this);
 }
