@@ -8,8 +8,7 @@ attensim_library(lp
   PRIVATE attensim::lp_solve)
 
 attensim_library(control
-  SOURCES c99/attn_law.c attention_law.cpp discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp periodic_law.cpp
-          self_triggered_law.cpp watch.cpp
+  SOURCES c99/attn_law.c attention_law.cpp discretise.cpp guard.cpp law.cpp law_tables.cpp linear_algebra.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
 
@@ -22,6 +21,10 @@ attensim_library(synthesis
   SOURCES advice.cpp certificate.cpp counterexample.cpp design.cpp feedback_gain.cpp gain_bound.cpp ladders.cpp
           linear_program.cpp lyapunov_function.cpp paper_bounds.cpp v_ball.cpp witness.cpp
   PUBLIC attensim::control)
+
+attensim_library(laws
+  SOURCES attention.cpp decay_kind.cpp event_triggered.cpp own_law.cpp periodic.cpp registry.cpp self_triggered.cpp
+  PUBLIC attensim::synthesis)
 
 attensim_library(analysis
   SOURCES edf.cpp fixed_priority.cpp round_robin.cpp turns.cpp
@@ -55,10 +58,10 @@ attensim_library(nodes
 
 attensim_library(controller
   SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp grants.cpp latency.cpp loop_setup.cpp
-  PUBLIC attensim::cpu attensim::nodes)
+  PUBLIC attensim::cpu attensim::laws attensim::nodes)
 
 add_library(attensim_library INTERFACE)
 add_library(attensim::attensim ALIAS attensim_library)
 set_target_properties(attensim_library PROPERTIES EXPORT_NAME attensim)
-target_link_libraries(attensim_library INTERFACE attensim::controller attensim::synthesis)
+target_link_libraries(attensim_library INTERFACE attensim::controller)
 target_include_directories(attensim_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

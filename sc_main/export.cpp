@@ -6,6 +6,7 @@
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/output_folder.hpp>
 #include <attensim/io/text.hpp>
+#include <attensim/laws/decay_kind.hpp>
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/target/c_export.hpp>
 #include <attensim/target/c_name.hpp>
@@ -26,7 +27,7 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
   if (index == names.size())
     throw InputError(fmt::format("--loop: there is no loop {}; {}", in_quotes(name), suggestion(name, names)));
   const LoopConfig& loop = scenario.loops[index].config;
-  if (!laws().at(loop.law.name).solves_programs)
+  if (!kind_of(loop.law).is_exported())
     scenario.field()["loops"][loop.name]["controller"]["law"].fail("only mac and aac are exported");
   return index;
 }
@@ -117,7 +118,7 @@ Action define_export(CLI::App& command) {
     const Precision precision = loop.config.latency.precision;
     const Certificate& certificate = design.loops[index].certificate;
 
-    const CExport exported(renamed ? options->name : loop.config.name, loop.config.law,
+    const CExport exported(renamed ? options->name : loop.config.name, decay_law(loop.config.law),
                            law_context(loop.config, design.scenario.bus_of(loop)), precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();

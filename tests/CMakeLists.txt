@@ -4,7 +4,7 @@ set(ATTENSIM_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH "Reference
 
 add_library(attensim_fixtures STATIC support/agreement.cpp support/plants.cpp)
 target_include_directories(attensim_fixtures PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(attensim_fixtures PUBLIC attensim::synthesis)
+target_link_libraries(attensim_fixtures PUBLIC attensim::laws)
 attensim_compile_options(attensim_fixtures)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS models/*_test.cpp tb/*_test.cpp runs/*_test.cpp)

@@ -6,29 +6,31 @@
 namespace attensim {
 namespace {
 
-int rungs_of(const LawConfig& config) {
-  return static_cast<int>(is_anytime(config) ? config.rates.size() : config.intervals.size());
+int rungs_of(const DecayLaw& config) {
+  return static_cast<int>(config.is_anytime() ? config.rates.size() : config.intervals.size());
 }
 
-int bisection_solves(const LawConfig& config) {
+int bisection_solves(const DecayLaw& config) {
   return static_cast<int>(std::bit_width(static_cast<unsigned>(rungs_of(config))));
 }
 
-int search_solves(const LawConfig& config) {
-  const int fallback = is_anytime(config) ? 2 : 1;  // which is no less than min_input adds
+int search_solves(const DecayLaw& config) {
+  const int fallback = config.is_anytime() ? 2 : 1;  // which is no less than min_input adds
   return bisection_solves(config) + fallback;
 }
 
-int candidates_of(const LawConfig& config) {
+int candidates_of(const DecayLaw& config) {
   return config.select == Selection::lookahead ? 1 + ATTN_LOOKAHEAD_RAYS(static_cast<int>(config.model.inputs())) : 0;
 }
 
 /// One solve ends each candidate's climb, and together they climb the ladder once.
-int lookahead_solves(const LawConfig& config) {
+int lookahead_solves(const DecayLaw& config) {
   return candidates_of(config) > 0 ? 1 + candidates_of(config) + rungs_of(config) : 0;
 }
 
-attn_work worst_attention_work(const LawConfig& config) {
+}  // namespace
+
+Work worst_attention_work(const DecayLaw& config) {
   const int rows = program_shape(config).rows;
   const int solves = search_solves(config) + lookahead_solves(config);
   const int states = 1 + candidates_of(config);
@@ -42,23 +44,17 @@ attn_work worst_attention_work(const LawConfig& config) {
           .rows_iterated = std::int64_t{rows} * iterations};
 }
 
-std::unique_ptr<Law> make_attention_law(const LawConfig& config, const LawContext& context) {
-  return std::make_unique<AttentionLaw>(config, context, lp::solvers().at(config.solver)(program_shape(config)));
-}
-
-}  // namespace
-
-lp::Shape program_shape(const LawConfig& config) {
+lp::Shape program_shape(const DecayLaw& config) {
   return {static_cast<int>(config.P.rows() * std::ssize(config.intervals)), static_cast<int>(config.model.inputs())};
 }
 
-int iteration_limit(const LawConfig& config) {
+int iteration_limit(const DecayLaw& config) {
   if (config.iteration_limit > 0) return config.iteration_limit;
   return (8 * (bisection_solves(config) + 1) + 2 * lookahead_solves(config)) *
          static_cast<int>(config.model.inputs() + 1);
 }
 
-AttentionLaw::AttentionLaw(const LawConfig& config, const LawContext& context, std::unique_ptr<lp::Solver> solver)
+AttentionLaw::AttentionLaw(const DecayLaw& config, const LawContext& context, std::unique_ptr<lp::Solver> solver)
     : tables_(config, context),
       solver_(std::move(solver)),
       handle_(solver_->handle()),
@@ -74,10 +70,6 @@ const Decision& AttentionLaw::decide(const Request& request) {
                            .solve_charge = request.allowance.solve_charge};
   tables_.translate(attn_decide(&tables_.law(), handle_, &asked, workspace_.data(), decision_.input.data()), decision_);
   return decision_;
-}
-
-LawKind attention_law() {
-  return {.make = make_attention_law, .worst_work = worst_attention_work, .solves_programs = true};
 }
 
 }  // namespace attensim

@@ -8,7 +8,7 @@ namespace attensim {
 /// MAC and AAC: the C core's search, on any solver.
 class AttentionLaw final : public Law {
  public:
-  AttentionLaw(const LawConfig& config, const LawContext& context, std::unique_ptr<lp::Solver> solver);
+  AttentionLaw(const DecayLaw& config, const LawContext& context, std::unique_ptr<lp::Solver> solver);
 
   const Decision& decide(const Request& request) override;
 
@@ -21,9 +21,12 @@ class AttentionLaw final : public Law {
   Decision decision_;
 };
 
-lp::Shape program_shape(const LawConfig& config);
+lp::Shape program_shape(const DecayLaw& config);
+
+/// No decision takes more of any kind of work.
+Work worst_attention_work(const DecayLaw& config);
 
 /// The configured limit, or one that leaves ordinary decisions ample room.
-int iteration_limit(const LawConfig& config);
+int iteration_limit(const DecayLaw& config);
 
 }  // namespace attensim

@@ -1,9 +1,6 @@
 #pragma once
 
 #include <attensim/control/law_config.hpp>
-#include <attensim/core/registry.hpp>
-
-#include <attn_law.h>
 
 #include <limits>
 #include <memory>
@@ -12,7 +9,7 @@ namespace attensim {
 
 /// What stands between the law and the plant.
 struct LawContext {
-  Nanoseconds delay = 0;          ///< the law predicts this far ahead of the sample
+  Nanoseconds delay = 0;          ///< an input takes effect this long after its sample; 0 without prediction
   bool single_precision = false;  ///< states and inputs are rounded to float32 on the way
 
   /// The largest relative error of that rounding.
@@ -21,57 +18,55 @@ struct LawContext {
   [[nodiscard]] double rest_level(double gain) const;
 };
 
-/// How much of its search a decision may run. See attn_request.
+/// How much of its search a decision may run, in simplex iterations.
 struct Allowance {
   int iterations = std::numeric_limits<int>::max();
-  int solve_charge = 0;
+  int solve_charge = 0;  ///< what starting a program takes of them
 };
 
 struct Request {
-  Vector sample;
-  Vector held;
-  int granted = 0;  ///< aac: the index of the interval
+  Vector sample;    ///< what was measured
+  Vector held;      ///< the input that acts until the new one does
+  int granted = 0;  ///< for a law that is granted its intervals: the index of this one
   Allowance allowance{};
+  Vector reference{};    ///< what the measurements should be; empty for zero
+  Nanoseconds time = 0;  ///< of the sample
+};
+
+enum class DecisionStatus {
+  ok,
+  limited,     ///< the input keeps the promise, but the search was cut short
+  infeasible,  ///< no input was found that keeps it
+  at_rest,     ///< the state is too small to promise anything
+  not_finite
+};
+
+/// What a decision cost, for `latency: counted`.
+struct Work {
+  int solves = 0;
+  int iterations = 0;
+  int states_prepared = 0;         ///< the predicted state, and each one looked ahead to
+  int rows_prepared = 0;           ///< products of a table's row with such a state
+  int rows_checked = 0;            ///< products of a table's row with an input, outside the solver
+  int rows_solved = 0;             ///< summed over the solves
+  std::int64_t rows_iterated = 0;  ///< summed over the iterations
 };
 
 struct Decision {
   Vector input;
-  Nanoseconds interval = 0;
-  double rate = 0;
-  attn_status status = ATTN_OK;
-  attn_work work{};
+  Nanoseconds interval = 0;  ///< until the next sample: one of the configuration's intervals
+  double rate = 0;           ///< of the decay that it promises
+  DecisionStatus status = DecisionStatus::ok;
+  Work work{};
   double emulated_cycles = 0;
 };
 
+/// Maps measurements and references to an input and a next instant. Each loop has its own, so it may have memory.
 class Law {
  public:
   virtual ~Law() = default;
   /// The result is valid until the next call.
   virtual const Decision& decide(const Request& request) = 0;
 };
-
-struct LawKind {
-  std::unique_ptr<Law> (*make)(const LawConfig&, const LawContext&);
-  /// No decision takes more of any kind of work.
-  attn_work (*worst_work)(const LawConfig&);
-  bool solves_programs = false;
-  bool single_interval = false;
-};
-
-const Registry<LawKind>& laws();
-const Registry<Selection>& selections();
-
-inline bool is_anytime(const LawConfig& law) { return law.name == "aac"; }
-/// Its sensor decides when to sample, so a hold has no length beforehand.
-inline bool is_event_triggered(const LawConfig& law) { return law.name == "event_triggered"; }
-/// It holds u = K x for one period, so its loop is linear and has poles.
-inline bool has_fixed_period(const LawConfig& law) { return law.name == "periodic"; }
-/// The rate that every execution promises at least.
-inline double guaranteed_rate(const LawConfig& law) { return is_anytime(law) ? law.rates.front() : law.alpha; }
-
-LawKind attention_law();
-LawKind self_triggered_law();
-LawKind periodic_law();
-LawKind event_triggered_law();
 
 }  // namespace attensim

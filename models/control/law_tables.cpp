@@ -5,13 +5,13 @@
 
 namespace attensim {
 
-LawTables::LawTables(const LawConfig& config, const LawContext& context, Precision arithmetic)
+LawTables::LawTables(const DecayLaw& config, const LawContext& context, Precision arithmetic)
     : prediction(discretise(config.model, to_seconds(context.delay)).joined()),
       lyapunov(config.P),
       saturation(config.saturation),
       safe_gain(config.safe_gain.size() > 0 ? config.safe_gain : config.K),
       intervals(config.intervals),
-      rates(is_anytime(config) ? config.rates : std::vector{config.alpha}) {
+      rates(config.is_anytime() ? config.rates : std::vector{config.alpha}) {
   const Index n = config.model.states();
   const Index m = config.model.inputs();
   const Index levels = std::ssize(intervals);
@@ -36,7 +36,7 @@ LawTables::LawTables(const LawConfig& config, const LawContext& context, Precisi
           .faces = static_cast<int>(config.P.rows()),
           .intervals = static_cast<int>(levels),
           .rates = static_cast<int>(rates.size()),
-          .anytime = is_anytime(config) ? 1 : 0,
+          .anytime = config.is_anytime() ? 1 : 0,
           .selection = static_cast<attn_selection>(config.select),
           .beta = config.beta,
           .rounding = narrowest.wire_rounding() + arithmetic_rounding,
@@ -53,7 +53,7 @@ LawTables::LawTables(const LawConfig& config, const LawContext& context, Precisi
           .transitions = transitions.data()};
 }
 
-void LawTables::add_interval(const LawConfig& config, Index level) {
+void LawTables::add_interval(const DecayLaw& config, Index level) {
   const Index n = config.model.states();
   const Index m = config.model.inputs();
   const Index p = config.P.rows();
@@ -98,8 +98,11 @@ std::array<std::pair<const char*, const Matrix*>, 10> LawTables::named() const {
 void LawTables::translate(const attn_decision& from, Decision& to) const {
   to.interval = intervals.at(from.interval);
   to.rate = rates.at(from.rate);
-  to.status = from.status;
-  to.work = from.work;
+  static_assert(static_cast<int>(DecisionStatus::not_finite) == ATTN_NOT_FINITE);
+  to.status = static_cast<DecisionStatus>(from.status);
+  const attn_work& work = from.work;
+  to.work = {work.solves,       work.iterations,  work.states_prepared, work.rows_prepared,
+             work.rows_checked, work.rows_solved, work.rows_iterated};
 }
 
 }  // namespace attensim

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
+
+#include <attn_law.h>
 
 #include <array>
 
@@ -10,7 +12,7 @@ namespace attensim {
 class LawTables {
  public:
   /// `arithmetic` is that of the code which will use the tables.
-  LawTables(const LawConfig& config, const LawContext& context, Precision arithmetic = Precision::float64);
+  LawTables(const DecayLaw& config, const LawContext& context, Precision arithmetic = Precision::float64);
   LawTables(const LawTables&) = delete;
   LawTables& operator=(const LawTables&) = delete;
 
@@ -36,7 +38,7 @@ class LawTables {
   std::vector<double> rates;
 
  private:
-  void add_interval(const LawConfig& config, Index level);
+  void add_interval(const DecayLaw& config, Index level);
 
   attn_law law_{};
 };

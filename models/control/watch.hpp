@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/control/law_config.hpp>
+#include <attensim/control/law_traits.hpp>
 
 #include <memory>
 
@@ -28,10 +28,7 @@ class Watch {
   [[nodiscard]] virtual bool replaces_plan() const = 0;
 };
 
-/// Fires when V would be above its bound by the time that an input from the next check could act.
-std::unique_ptr<Watch> make_event_trigger(const LawConfig& law, Nanoseconds delay);
-
 /// Fires when V is above its bound and above what the model predicts, so never on the nominal plant.
-std::unique_ptr<Watch> make_guard(const LawConfig& law, Nanoseconds period);
+std::unique_ptr<Watch> make_guard(const DecayLaw& law, Nanoseconds period);
 
 }  // namespace attensim

@@ -12,24 +12,17 @@ LoopConfig checked(LoopConfig config) {
   const auto require = [&](bool holds, const char* fault) {
     if (!holds) throw std::invalid_argument("loop " + config.name + ": " + fault);
   };
-  require(law.K.size() > 0 && law.P.size() > 0 && law.beta > 0 && !law.intervals.empty() &&
-              (!is_anytime(law) || !law.rates.empty()),
-          "the law is not complete; pass it through design_controller()");
+  require(kind_of(law).is_complete(law), "the law is not complete; pass it through design_controller()");
   require(law.intervals.size() <= most_intervals, "there are too many intervals");
   require(law.model.states() == config.plant.system.states() && law.model.inputs() == config.plant.system.inputs(),
           "the law's model and the plant differ in size");
   require(law_context(config, nullptr).delay <= law.intervals.front(),
           "the delay budget exceeds the shortest interval");
-  require(!is_anytime(law) ||
+  require(!traits_of(law).is_anytime() ||
               std::ranges::all_of(config.grants.list,
                                   [&](Nanoseconds grant) { return std::ranges::count(law.intervals, grant) > 0; }),
           "a listed grant is not one of the intervals");
   return config;
-}
-
-std::unique_ptr<Watch> make_watch(const LoopConfig& config, Nanoseconds delay) {
-  if (is_event_triggered(config.law)) return make_event_trigger(config.law, delay);
-  return config.guard_period > 0 ? make_guard(config.law, config.guard_period) : nullptr;
 }
 
 }  // namespace
@@ -50,14 +43,15 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
   const LawContext context = law_context(config_, real_bus);
   if (!law && platform.cpu != nullptr && config_.latency.kind == Latency::Kind::emulated)
     throw std::invalid_argument("only the attensim program emulates a core");
-  if (!law) law = laws().at(config_.law.name).make(config_.law, context);
+  if (!law) law = make_law(config_.law, context);
 
   nodes_ = std::make_unique<LoopNodes>(LoopNodes{.link = {.format = loop_format(config_, real_bus),
                                                           .intervals = config_.law.intervals,
                                                           .delay = context.delay,
                                                           .watchdog = watchdog_time(config_)}});
   const LoopLink& link = nodes_->link;
-  nodes_->sensor = std::make_unique<Sensor>("sensor", link, plant_, bus, make_watch(config_, context.delay), seed);
+  nodes_->sensor = std::make_unique<Sensor>(
+      "sensor", link, plant_, bus, kind_of(config_.law).make_watch(config_.law, context, config_.guard_period), seed);
   nodes_->controller =
       std::make_unique<ControllerCore>("controller", config_, link, std::move(law), latency, cpu, bus, seed);
   nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus);

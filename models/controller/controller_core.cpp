@@ -35,6 +35,7 @@ void ControllerCore::start_job() {
   computing_ = true;
 
   job_.sample = request_.sample = sample_.x;
+  request_.time = sample_.time;
   request_.held = sent_inputs_.col(sample_.held);
   const Grant grant = granter_.next(granter_.follows_load() ? scheduler_.load_besides(number_) : 0);
   request_.granted = grant.interval;

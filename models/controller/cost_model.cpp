@@ -2,7 +2,7 @@
 
 namespace attensim {
 
-CostTerms cost_terms(const attn_work& work, Index states, Index inputs) {
+CostTerms cost_terms(const Work& work, Index states, Index inputs) {
   const auto n = static_cast<double>(states);
   const auto m = static_cast<double>(inputs);
   const double basis = (m + 1) * (m + 1);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/control/law.hpp>
+#include <attensim/laws/law_kind.hpp>
 
 #include <array>
 #include <span>
@@ -11,7 +11,7 @@ namespace attensim {
 /// The terms that the cost of a decision is linear in: see cost_terms().
 using CostTerms = std::array<double, 18>;
 
-CostTerms cost_terms(const attn_work& work, Index states, Index inputs);
+CostTerms cost_terms(const Work& work, Index states, Index inputs);
 
 /// Cycles for each term, for one solver on one core.
 struct Calibration {

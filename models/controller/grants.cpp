@@ -13,7 +13,7 @@ Granter::Granter(const LoopConfig& loop, RandomStream random)
     : loop_(loop), budget_(reserved_budget(loop)), random_(random) {}
 
 Grant Granter::next(double load) {
-  if (!is_anytime(loop_.law)) return {};
+  if (!traits_of(loop_.law).is_anytime()) return {};
   const std::vector<Nanoseconds>& intervals = loop_.law.intervals;
   const Grants& grants = loop_.grants;
   if (grants.kind == Grants::Kind::uniform) return {static_cast<int>(random_.between(0, std::ssize(intervals) - 1))};

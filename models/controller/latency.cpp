@@ -8,7 +8,7 @@ namespace attensim {
 
 std::string_view counted_solver(const LawConfig& law) {
   // The other laws only multiply matrices, as the dense core does when it prepares a state.
-  return laws().at(law.name).solves_programs ? std::string_view(law.solver) : "dense";
+  return traits_of(law).solves_programs ? std::string_view(law.solver) : "dense";
 }
 
 LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
@@ -16,14 +16,14 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
       states_(loop.law.model.states()),
       inputs_(loop.law.model.inputs()),
       faces_(static_cast<int>(loop.law.P.rows())),
-      worst_work_(laws().at(loop.law.name).worst_work(loop.law)),
+      worst_work_(kind_of(loop.law).worst_work(loop.law)),
       budget_(reserved_budget(loop)) {
   if (cpu == nullptr) return;
   clock_ = cpu->clock;
   calibration_ = &find_calibration(counted_solver(loop.law), cpu->core, latency_.precision);
 }
 
-double LatencyModel::cycles(const attn_work& work) const {
+double LatencyModel::cycles(const Work& work) const {
   const CostTerms terms = cost_terms(work, states_, inputs_);
   return latency_.scale * std::inner_product(terms.begin(), terms.end(), calibration_->cycles.begin(), 0.0);
 }
@@ -32,9 +32,9 @@ double LatencyModel::headroom() const { return latency_.kind == Latency::Kind::e
 
 /// What a decision can cost without a single solve.
 double LatencyModel::unavoidable_cycles() const {
-  attn_work work{};
+  Work work{};
   work.states_prepared = 1;
-  work.rows_prepared = worst_work_.rows_prepared / worst_work_.states_prepared;
+  work.rows_prepared = worst_work_.rows_prepared / std::max(worst_work_.states_prepared, 1);
   work.rows_checked = worst_work_.rows_checked - worst_work_.rows_solved;
   return cycles(work);
 }
@@ -42,14 +42,14 @@ double LatencyModel::unavoidable_cycles() const {
 Allowance LatencyModel::allowance(const Grant& grant) const {
   if (grant.budget == never || latency_.kind == Latency::Kind::fixed) return {};
   const int rows = (grant.interval + 1) * faces_;
-  attn_work solve{};
+  Work solve{};
   solve.solves = 1;
   solve.rows_solved = solve.rows_checked = rows;
   if (worst_work_.states_prepared > 1) {  // looking ahead may prepare a state for each solve
     solve.states_prepared = 1;
     solve.rows_prepared = worst_work_.rows_prepared / worst_work_.states_prepared;
   }
-  attn_work iteration{};
+  Work iteration{};
   iteration.iterations = 1;
   iteration.rows_iterated = rows;
   // Emulated code can take more cycles than the model says, and must still fit.

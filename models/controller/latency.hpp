@@ -23,7 +23,7 @@ class LatencyModel {
   [[nodiscard]] std::optional<Nanoseconds> bound() const;
 
  private:
-  [[nodiscard]] double cycles(const attn_work& work) const;
+  [[nodiscard]] double cycles(const Work& work) const;
   [[nodiscard]] double headroom() const;
   [[nodiscard]] double unavoidable_cycles() const;
 
@@ -32,7 +32,7 @@ class LatencyModel {
   Index states_;
   Index inputs_;
   int faces_;
-  attn_work worst_work_;
+  Work worst_work_;
   std::optional<Nanoseconds> budget_;
   const Calibration* calibration_ = nullptr;
 };

@@ -24,7 +24,7 @@ Task control_task(const LoopConfig& loop) {
 }
 
 std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop) {
-  if (!is_anytime(loop.law) || loop.grants.kind != Grants::Kind::scheduler) return std::nullopt;
+  if (!traits_of(loop.law).is_anytime() || loop.grants.kind != Grants::Kind::scheduler) return std::nullopt;
   return loop.grants.budget > 0 ? loop.grants.budget : std::max<Nanoseconds>(loop.law.intervals.front() / 4, 1);
 }
 

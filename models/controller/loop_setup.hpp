@@ -1,8 +1,8 @@
 #pragma once
 
-#include <attensim/control/law.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/nodes/loop_format.hpp>
 
 // What follows from a loop's configuration. The modules and the analysis both use it, so that they agree.

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/feedback_gain.hpp>
 #include <attensim/synthesis/ladders.hpp>
 #include <attensim/synthesis/proofs.hpp>
@@ -19,7 +19,7 @@ std::complex<double> slowest(const Eigenvalues& modes) {
   return std::ranges::max(modes, {}, [](std::complex<double> mode) { return mode.real(); });
 }
 
-std::optional<std::string> advise_on_plant(const LawConfig& law, double rate) {
+std::optional<std::string> advise_on_plant(const DecayLaw& law, double rate) {
   const Eigenvalues fixed = uncontrollable_modes(law.model);
   if (fixed.empty() || -slowest(fixed).real() > rate) return std::nullopt;
   const std::complex<double> mode = slowest(fixed);
@@ -35,7 +35,7 @@ std::optional<std::string> advise_on_plant(const LawConfig& law, double rate) {
       mode_text(mode), rate, -mode.real());
 }
 
-std::optional<std::string> advise_on_gain(const LawConfig& law, double rate) {
+std::optional<std::string> advise_on_gain(const DecayLaw& law, double rate) {
   const std::complex<double> mode = slowest(eigenvalues(law.model.A + law.model.B * law.K));
   if (-mode.real() > rate) return std::nullopt;
   if (mode.real() < 0) {
@@ -52,7 +52,7 @@ std::optional<std::string> advise_on_gain(const LawConfig& law, double rate) {
 }
 
 /// Only the poles of the sampled loop say what a held gain does.
-std::string advise_on_sampled_loop(const LawConfig& law, double rate) {
+std::string advise_on_sampled_loop(const DecayLaw& law, double rate) {
   const Nanoseconds period = law.intervals.front();
   const Hold hold = discretise(law.model, to_seconds(period));
   const double radius = spectral_radius(hold.F + hold.G * law.K);
@@ -78,11 +78,11 @@ double bisect_geometrically(double low, double high, Passes passes) {
   return low;
 }
 
-std::optional<std::string> advise_on_intervals(const LawConfig& law, const VBall& ball, double rate) {
+std::optional<std::string> advise_on_intervals(const DecayLaw& law, const VBall& ball, double rate) {
   const auto proves = [&](double at_rate, std::span<const Nanoseconds> intervals) {
     return find_witness(law, ball, at_rate, intervals, full_effort(law)).surplus >= 0;
   };
-  if (is_anytime(law) && proves(rate / 64, law.intervals)) {
+  if (law.is_anytime() && proves(rate / 64, law.intervals)) {
     const double lowest =
         bisect_geometrically(rate / 64, rate, [&](double trial) { return proves(trial, law.intervals); });
     return fmt::format("With these intervals, the highest lowest rate that can be certified is about {:.3g} 1/s.",
@@ -105,12 +105,12 @@ std::optional<std::string> advise_on_intervals(const LawConfig& law, const VBall
 
 }  // namespace
 
-std::vector<std::string> advise(const LawConfig& law, const VBall& ball) {
-  const double rate = guaranteed_rate(law);
+std::vector<std::string> advise(const DecayLaw& law, const VBall& ball) {
+  const double rate = law.rate();
   if (const auto plant = advise_on_plant(law, rate)) return {*plant};
   std::vector<std::string> advice;
   const std::optional<std::string> gain = advise_on_gain(law, rate);
-  if (has_fixed_period(law)) {
+  if (law.has_fixed_period()) {
     advice.push_back(advise_on_sampled_loop(law, rate) + (gain ? " For a very short period, " + *gain : ""));
   } else if (gain) {
     advice.push_back(*gain);

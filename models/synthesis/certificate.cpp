@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/proofs.hpp>
 #include <attensim/synthesis/witness.hpp>
 
@@ -6,15 +6,16 @@
 
 namespace attensim {
 
-double input_gain(const LawConfig& law) { return laws().at(law.name).solves_programs ? law.beta : norm_inf(law.K); }
+double input_gain(const DecayLaw& law) { return law.traits.solves_programs ? law.beta : norm_inf(law.K); }
 
-Certificate certify(const LawConfig& law, double required_gain) {
+Certificate certify_decay_law(const DecayLaw& law, double required_gain) {
   const VBall ball(law.P);
-  const double rate = guaranteed_rate(law);
+  const double rate = law.rate();
   const Witness witness = find_witness(law, ball, rate, mandatory_intervals(law), full_effort(law));
 
   Certificate certificate;
   certificate.paper = paper_bounds(law, ball, required_gain);
+  certificate.refutation = refutation(law);
   certificate.witness = witness.W;
   certificate.rounding_tolerance = 1;
   const Vector input_extent = ball.support(witness.W * ball.x_from_z());
@@ -45,10 +46,10 @@ Certificate certify(const LawConfig& law, double required_gain) {
   }
 
   certificate.answer = Certificate::Answer::proven;
-  if (is_event_triggered(law)) return certificate;  // its holds have no longest length to bound
+  if (law.traits.pace == LawTraits::Pace::watched) return certificate;  // its holds have no longest length to bound
   certificate.gain = std::fmin(gain_bound(law, ball), certificate.paper.c_bar);
   certificate.peak = *certificate.gain / norm_inf(law.P);
-  if (has_fixed_period(law)) certificate.gain = gain_from_start(law, certificate, 0);
+  if (law.has_fixed_period()) certificate.gain = gain_from_start(law, certificate, 0);
   if (required_gain > 0 && *certificate.gain > required_gain) {
     certificate.advice.push_back(fmt::format(
         "The required gain of {:.4g} is not met: the best that is proven is {:.4g}. {}", required_gain,

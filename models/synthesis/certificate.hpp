@@ -45,6 +45,8 @@ struct Certificate {
   std::vector<std::string> advice;
   /// Where there is a gain: from any execution on, |x(t)|inf <= peak exp(-rate t) V(x(0)).
   double peak = 0;
+  /// What would refute this law, as words that follow "a state".
+  std::string refutation{};
 
   [[nodiscard]] bool certified() const { return answer == Answer::proven; }
 };

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/core/random.hpp>
 #include <attensim/synthesis/linear_program.hpp>
 #include <attensim/synthesis/proofs.hpp>
@@ -13,9 +13,9 @@ namespace {
 constexpr double clear_miss = 1e-8;
 
 /// For V(x) = 1, whether no input meets |drift x + reach u| <= 1.
-bool has_no_input(const LawConfig& law, const Matrix& drift, const Matrix& reach, const Vector& x) {
+bool has_no_input(const DecayLaw& law, const Matrix& drift, const Matrix& reach, const Vector& x) {
   const Vector free = drift * x;
-  if (!laws().at(law.name).solves_programs) return norm_inf(free + reach * (law.K * x)) > 1 + clear_miss;
+  if (!law.traits.solves_programs) return norm_inf(free + reach * (law.K * x)) > 1 + clear_miss;
 
   // Maximise the margin t. An input that meets the bound has t >= 0, so a negative bound on t rules all of them out.
   const Index m = reach.cols();
@@ -33,12 +33,12 @@ bool has_no_input(const LawConfig& law, const Matrix& drift, const Matrix& reach
 
 }  // namespace
 
-std::string refutation(const LawConfig& law) {
-  if (laws().at(law.name).solves_programs) return "for which no input within beta meets the decay condition";
+std::string refutation(const DecayLaw& law) {
+  if (law.traits.solves_programs) return "for which no input within beta meets the decay condition";
   return "from which u = K x, held for " + format_time(law.intervals.front()) + ", leaves V above its bound";
 }
 
-std::optional<Vector> find_counterexample(const LawConfig& law, const VBall& ball) {
+std::optional<Vector> find_counterexample(const DecayLaw& law, const VBall& ball) {
   const Index n = law.model.states();
   const Index p = law.P.rows();
   const std::span<const Nanoseconds> intervals = mandatory_intervals(law);
@@ -47,7 +47,7 @@ std::optional<Vector> find_counterexample(const LawConfig& law, const VBall& bal
   for (Index level = 0; level < std::ssize(intervals); ++level) {
     const double h = to_seconds(intervals[level]);
     const Hold hold = discretise(law.model, h);
-    const Matrix faces = std::exp(guaranteed_rate(law) * h) * law.P;
+    const Matrix faces = std::exp(law.rate() * h) * law.P;
     drift.middleRows(level * p, p) = faces * hold.F;
     reach.middleRows(level * p, p) = faces * hold.G;
   }

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/feedback_gain.hpp>
 #include <attensim/synthesis/ladders.hpp>
 #include <attensim/synthesis/lyapunov_function.hpp>
@@ -12,23 +12,6 @@ namespace attensim {
 namespace {
 
 constexpr std::array separation_limits{20.0, 1e5};
-
-void check_law(const LawConfig& law, const DesignGoals& goals) {
-  const auto require = [](bool holds, const char* fault) {
-    if (!holds) throw std::invalid_argument(fault);
-  };
-  const Index n = law.model.states();
-  const Index m = law.model.inputs();
-  const auto fits = [](const Matrix& M, Index rows, Index columns) {
-    return M.size() == 0 || (M.rows() == rows && M.cols() == columns);
-  };
-  require(n > 0 && m > 0 && law.model.A.rows() == n && law.model.A.cols() == n,
-          "the model needs a square A, and a B with as many rows");
-  require(fits(law.K, m, n) && fits(law.P, law.P.rows(), n) && fits(goals.Q, n, n) && fits(goals.R, m, m),
-          "K, P, Q or R does not fit the model");
-  require(goals.poles.empty() || std::ssize(goals.poles) == n, "there must be a pole for each state");
-  require(law.alpha > 0 || !law.rates.empty(), "alpha must be above 0");
-}
 
 struct Weights {
   Matrix Q;
@@ -104,7 +87,7 @@ void add_damped_pairs(const LinearSystem& model, double rate, std::vector<Matrix
   }
 }
 
-std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given) {
+std::vector<Matrix> lyapunov_candidates(const DecayLaw& law, bool gain_is_given) {
   const Matrix closed_loop = law.model.A + law.model.B * law.K;
   const double attained = -spectral_abscissa(closed_loop);
   if (attained <= 0) return {};
@@ -115,7 +98,7 @@ std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given
       all.push_back(*papers);
       if (VBall(*papers).condition() <= well_conditioned) return all;
     }
-    const double rate = guaranteed_rate(law) < attained ? guaranteed_rate(law) : attained / 2;
+    const double rate = law.rate() < attained ? law.rate() : attained / 2;
     for (const double separation_limit : separation_limits) {
       Matrix P = modal_lyapunov_matrix(closed_loop, rate, separation_limit);
       if (all.empty() || P.rows() != all.back().rows() || P != all.back()) all.push_back(std::move(P));
@@ -130,9 +113,9 @@ std::vector<Matrix> lyapunov_candidates(const LawConfig& law, bool gain_is_given
 /// it.
 class Contest {
  public:
-  Contest(const LawConfig& wanted, const DesignGoals& goals) : wanted_(wanted), goals_(goals) {}
+  Contest(const DecayLaw& wanted, const DesignGoals& goals) : wanted_(wanted), goals_(goals) {}
 
-  void enter(LawConfig law) {
+  void enter(DecayLaw law) {
     if (law.beta == 0) law.beta = default_beta(law);
     try {
       const double score = score_of(law, VBall(law.P));
@@ -144,19 +127,19 @@ class Contest {
     }
   }
 
-  [[nodiscard]] const std::optional<LawConfig>& winner() const { return best_; }
+  [[nodiscard]] const std::optional<DecayLaw>& winner() const { return best_; }
 
  private:
   /// Scores are logarithms, so this outweighs anything else.
   static constexpr double veto = 1000;
 
-  [[nodiscard]] double score_of(const LawConfig& law, const VBall& ball) const {
+  [[nodiscard]] double score_of(const DecayLaw& law, const VBall& ball) const {
     double handicap = 0.5 * std::log(ball.condition()) + std::log(static_cast<double>(law.P.rows()));
     if (goals_.gain > 0 && 1.03 * ball.condition() > goals_.gain)
       handicap += veto * (0.1 + 0.01 * std::log(ball.condition()));
     const WitnessEffort effort = std::min(full_effort(law), WitnessEffort::closed_form);
     const auto witness = [&](std::span<const Nanoseconds> intervals) {
-      return find_witness(law, ball, guaranteed_rate(law), intervals, effort);
+      return find_witness(law, ball, law.rate(), intervals, effort);
     };
 
     // Feedback that is much faster than the sampling buys little, and amplifies noise.
@@ -175,26 +158,25 @@ class Contest {
     return -veto - handicap;
   }
 
-  const LawConfig& wanted_;
+  const DecayLaw& wanted_;
   const DesignGoals& goals_;
-  std::optional<LawConfig> best_;
+  std::optional<DecayLaw> best_;
   double best_score_ = -std::numeric_limits<double>::infinity();
 };
 
-LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& goals) {
+DecayLaw choose_gain_and_function(const DecayLaw& wanted, const DesignGoals& goals) {
   const Index n = wanted.model.states();
   std::vector<Matrix> gains{wanted.K};
   if (wanted.K.size() == 0 && !goals.poles.empty()) {
     gains = {place_poles(wanted.model, goals.poles)};
   } else if (wanted.K.size() == 0) {
-    gains = gain_candidates(wanted.model, goals, guaranteed_rate(wanted));
-    if (goals.gain > 0 && goals.Q.size() + goals.R.size() == 0)
-      add_damped_pairs(wanted.model, guaranteed_rate(wanted), gains);
+    gains = gain_candidates(wanted.model, goals, wanted.rate());
+    if (goals.gain > 0 && goals.Q.size() + goals.R.size() == 0) add_damped_pairs(wanted.model, wanted.rate(), gains);
     if (gains.empty()) gains = {Matrix::Zero(wanted.model.inputs(), n)};
   }
 
   Contest contest(wanted, goals);
-  LawConfig law = wanted;
+  DecayLaw law = wanted;
   for (const Matrix& K : gains) {
     law.K = K;
     for (const Matrix& P :
@@ -214,7 +196,7 @@ LawConfig choose_gain_and_function(const LawConfig& wanted, const DesignGoals& g
 
 /// A gain that is held for one fixed period is to be judged by that sampled loop, which may keep the rate where the
 /// continuous one does not, or in another V. Empty unless this finds a V that proves it.
-std::optional<Matrix> function_of_sampled_loop(LawConfig law) {
+std::optional<Matrix> function_of_sampled_loop(DecayLaw law) {
   const double period = to_seconds(law.intervals.front());
   const Hold hold = discretise(law.model, period);
   const Matrix closed_loop = hold.F + hold.G * law.K;
@@ -243,10 +225,8 @@ double default_beta(const LawConfig& law) {
   return std::stod(fmt::format("{:.2e}", 1.5 * needed));
 }
 
-LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
-  check_law(law, goals);
-  if (law.alpha == 0) law.alpha = law.rates.front();
-  const bool rates_open = is_anytime(law) && law.rates.empty();
+DecayLaw design_decay_law(DecayLaw law, const DesignGoals& goals) {
+  const bool rates_open = law.is_anytime() && law.rates.empty();
   if (rates_open) law.rates = {law.alpha};
 
   const bool function_open = law.P.size() == 0;
@@ -255,7 +235,7 @@ LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
   const VBall ball(law.P);
   if (law.intervals.empty()) law.intervals = choose_intervals(law, ball, goals);
   if (rates_open) law.rates = choose_rates(law, ball);
-  if (function_open && has_fixed_period(law) &&
+  if (function_open && law.has_fixed_period() &&
       find_witness(law, ball, law.alpha, law.intervals, WitnessEffort::given_gain).surplus < 0) {
     if (std::optional<Matrix> P = function_of_sampled_loop(law)) law.P = std::move(*P);
   }

@@ -1,5 +1,5 @@
 #include <attensim/control/discretise.hpp>
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/synthesis/linear_program.hpp>
 #include <attensim/synthesis/proofs.hpp>
@@ -75,17 +75,17 @@ struct Motion {
   Index states;
 };
 
-Matrix hold_generator(const LawConfig& law) {
+Matrix hold_generator(const DecayLaw& law) {
   const Index n = law.model.states();
   const Index m = law.model.inputs();
-  Matrix M = guaranteed_rate(law) * Matrix::Identity(n + m, n + m);
+  Matrix M = law.rate() * Matrix::Identity(n + m, n + m);
   M.topLeftCorner(n, n) += law.model.A;
   M.topRightCorner(n, m) = law.model.B;
   return M;
 }
 
 /// A loop with a fixed period is linear, so its gain can be followed step by step, until V bounds all that is to come.
-double periodic_gain(const LawConfig& law, double peak, Matrix map) {
+double periodic_gain(const DecayLaw& law, double peak, Matrix map) {
   const Index n = law.model.states();
   Matrix with_input(n + law.K.rows(), n);
   with_input << Matrix::Identity(n, n), law.K;
@@ -100,11 +100,11 @@ double periodic_gain(const LawConfig& law, double peak, Matrix map) {
 
 class GainSearch {
  public:
-  GainSearch(const LawConfig& law, const VBall& ball)
+  GainSearch(const DecayLaw& law, const VBall& ball)
       : ball_(ball),
         n_(law.model.states()),
         m_(law.model.inputs()),
-        rate_(guaranteed_rate(law)),
+        rate_(law.rate()),
         program_(n_ + m_),
         peak_(ball.extent().maxCoeff()),
         M_(hold_generator(law)) {
@@ -187,7 +187,7 @@ class GainSearch {
 
 }  // namespace
 
-double gain_bound(const LawConfig& law, const VBall& ball) {
+double gain_bound(const DecayLaw& law, const VBall& ball) {
   // In multiplications, roughly. Running out of it loosens the bound and nothing else.
   constexpr double work = 2e8;
   GainSearch search(law, ball);
@@ -200,15 +200,15 @@ double gain_bound(const LawConfig& law, const VBall& ball) {
   return norm_inf(law.P) * search.peak() * (1 + ball.rounding());
 }
 
-double gain_from_start(const LawConfig& law, const Certificate& certificate, Nanoseconds wait) {
+double gain_from_start(const DecayLaw& law, const Certificate& certificate, Nanoseconds wait) {
   const Index n = law.model.states();
   const Matrix identity = Matrix::Identity(n, n);
-  const Motion waiting(law.model.A + guaranteed_rate(law) * identity, to_seconds(wait), Vector::Ones(n), n);
+  const Motion waiting(law.model.A + law.rate() * identity, to_seconds(wait), Vector::Ones(n), n);
   const Matrix at_first_input = waiting.maps.back();
   double gain = certificate.peak * norm_inf(law.P * at_first_input);
   // Each step's rounding in float takes a share of what the certificate has to spare, and adds as much of `gain`.
   constexpr double rounding = 0x1p-23;
-  if (const double spare = certificate.rounding_tolerance - rounding; has_fixed_period(law) && spare > 0)
+  if (const double spare = certificate.rounding_tolerance - rounding; law.has_fixed_period() && spare > 0)
     gain = std::min(gain, periodic_gain(law, certificate.peak, at_first_input) + gain * rounding / spare);
   return std::max(gain, wait > 0 ? waiting.peak(identity) : 1);
 }

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/core/random.hpp>
 #include <attensim/synthesis/ladders.hpp>
@@ -16,12 +16,12 @@ Nanoseconds capped_time(double seconds) {
 }
 
 /// What the law decides along a few short trajectories from seeded states.
-std::vector<Decision> trial_decisions(LawConfig law, const VBall& ball) {
+std::vector<Decision> trial_decisions(DecayLaw law, const VBall& ball) {
   law.select = Selection::center;
   law.solver = "dense";
   law.iteration_limit = 0;
   law.saturation.resize(0);
-  const auto controller = laws().at(law.name).make(law, {});
+  const auto controller = law.make(law, {});
   RandomStream random(1, "trial");
   std::vector<Decision> decisions;
   for (int start = 0; start < 8; ++start) {
@@ -48,8 +48,8 @@ std::vector<Rung> usable_rungs(std::vector<Rung> rungs, std::vector<Decision> de
 }
 
 /// The intervals that need a witness, for a given longest one of them.
-std::vector<Nanoseconds> mandatory_ladder(const LawConfig& law, Nanoseconds longest, Nanoseconds shortest) {
-  if (!is_anytime(law)) return {longest};
+std::vector<Nanoseconds> mandatory_ladder(const DecayLaw& law, Nanoseconds longest, Nanoseconds shortest) {
+  if (!law.is_anytime()) return {longest};
   std::vector<Nanoseconds> ladder;
   for (int fifths = 1; fifths <= 5; ++fifths) {
     if (longest * fifths / 5 >= std::min(shortest, longest)) ladder.push_back(longest * fifths / 5);
@@ -58,7 +58,7 @@ std::vector<Nanoseconds> mandatory_ladder(const LawConfig& law, Nanoseconds long
 }
 
 /// Multiples of the first interval, as far as the law makes use of them.
-std::vector<Nanoseconds> optional_ladder(LawConfig law, const VBall& ball, Nanoseconds first) {
+std::vector<Nanoseconds> optional_ladder(DecayLaw law, const VBall& ball, Nanoseconds first) {
   // An unstable mode that grows too much in one hold magnifies every error with it.
   const Nanoseconds longest = capped_time(std::min(2 / law.alpha, 4 / std::max(spectral_abscissa(law.model.A), 1e-12)));
   const Index most_rungs = std::max<Index>(2, 6000 / law.P.rows());
@@ -70,23 +70,23 @@ std::vector<Nanoseconds> optional_ladder(LawConfig law, const VBall& ball, Nanos
   return usable_rungs(law.intervals, trial_decisions(law, ball), &Decision::interval);
 }
 
-std::vector<Nanoseconds> full_ladder(const LawConfig& law, const VBall& ball, Nanoseconds certified,
+std::vector<Nanoseconds> full_ladder(const DecayLaw& law, const VBall& ball, Nanoseconds certified,
                                      const DesignGoals& goals) {
-  if (is_anytime(law) || laws().at(law.name).single_interval)
+  if (law.is_anytime() || law.traits.has_one_interval())
     return mandatory_ladder(law, certified, goals.shortest_interval);
   return optional_ladder(law, ball, certified);
 }
 
 /// Round intervals, longest first, from the longest that has a comfortable witness. Empty if none has.
-std::vector<Nanoseconds> certifiable_intervals(const LawConfig& law, const VBall& ball, const DesignGoals& goals) {
+std::vector<Nanoseconds> certifiable_intervals(const DecayLaw& law, const VBall& ball, const DesignGoals& goals) {
   std::vector<Nanoseconds> grid = round_intervals(longest_sensible_interval(law, goals));
   if (goals.shortest_interval > 0 && std::ranges::count(grid, goals.shortest_interval) == 0) {
     grid.insert(std::ranges::upper_bound(grid, goals.shortest_interval, std::greater<>{}), goals.shortest_interval);
   }
   const auto passes = [&](WitnessEffort effort) {
     return [&, effort](Nanoseconds interval) {
-      return is_comfortable(find_witness(law, ball, guaranteed_rate(law),
-                                         mandatory_ladder(law, interval, goals.shortest_interval), effort));
+      return is_comfortable(
+          find_witness(law, ball, law.rate(), mandatory_ladder(law, interval, goals.shortest_interval), effort));
     };
   };
   // The search is dear, so it only extends what the closed forms reach.
@@ -98,13 +98,12 @@ std::vector<Nanoseconds> certifiable_intervals(const LawConfig& law, const VBall
 }
 
 /// Shortens the ladder, and then its first interval, until the gain is met. Empty if that does not get there.
-std::vector<Nanoseconds> ladder_within_gain(LawConfig law, const VBall& ball,
+std::vector<Nanoseconds> ladder_within_gain(DecayLaw law, const VBall& ball,
                                             const std::vector<Nanoseconds>& certifiable, const DesignGoals& goals) {
   for (const Nanoseconds interval : certifiable) {
     if (interval < goals.shortest_interval) break;
     law.intervals = full_ladder(law, ball, interval, goals);
-    if (!is_comfortable(find_witness(law, ball, guaranteed_rate(law), mandatory_intervals(law), full_effort(law))))
-      continue;
+    if (!is_comfortable(find_witness(law, ball, law.rate(), mandatory_intervals(law), full_effort(law)))) continue;
     const std::size_t fewest = mandatory_intervals(law).size();
     for (std::size_t rungs = law.intervals.size(); rungs >= fewest; rungs = rungs * 3 / 4) {
       law.intervals.resize(rungs);
@@ -126,18 +125,18 @@ std::vector<Nanoseconds> round_intervals(Nanoseconds longest) {
   return intervals;
 }
 
-Nanoseconds longest_sensible_interval(const LawConfig& law, const DesignGoals& goals) {
-  return std::max(capped_time(0.25 / guaranteed_rate(law)), goals.shortest_interval);
+Nanoseconds longest_sensible_interval(const DecayLaw& law, const DesignGoals& goals) {
+  return std::max(capped_time(0.25 / law.rate()), goals.shortest_interval);
 }
 
 bool is_comfortable(const Witness& witness) { return witness.surplus >= 0.005; }
 
-std::vector<Nanoseconds> choose_intervals(const LawConfig& law, const VBall& ball, const DesignGoals& goals) {
+std::vector<Nanoseconds> choose_intervals(const DecayLaw& law, const VBall& ball, const DesignGoals& goals) {
   std::vector<Nanoseconds> certifiable = certifiable_intervals(law, ball, goals);
   if (certifiable.empty()) {
     // Something to simulate with.
     const Nanoseconds guess =
-        round_intervals(capped_time(0.05 / std::max(guaranteed_rate(law), spectral_abscissa(law.model.A)))).front();
+        round_intervals(capped_time(0.05 / std::max(law.rate(), spectral_abscissa(law.model.A)))).front();
     return {std::max(guess, goals.shortest_interval)};
   }
   // Unasked, it still gives up a little length to keep the state from swelling far beyond what V allows at the listed
@@ -151,8 +150,8 @@ std::vector<Nanoseconds> choose_intervals(const LawConfig& law, const VBall& bal
   return full_ladder(law, ball, certifiable.front(), goals);
 }
 
-std::vector<double> choose_rates(const LawConfig& law, const VBall& ball) {
-  LawConfig trial = law;
+std::vector<double> choose_rates(const DecayLaw& law, const VBall& ball) {
+  DecayLaw trial = law;
   trial.rates.clear();
   for (const double multiple : {1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0, 16.0})
     trial.rates.push_back(multiple * law.alpha);

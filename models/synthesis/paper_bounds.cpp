@@ -1,5 +1,5 @@
 #include <attensim/control/discretise.hpp>
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
@@ -43,7 +43,7 @@ void solve_lyapunov_lemma(const Matrix& closed_loop, const VBall& ball, PaperBou
 }
 
 /// The first h at which holding u = K x breaks the decay bound: a geometric scan, then bisection.
-double longest_hold(const LawConfig& law, const VBall& ball, double rate, double alpha_hat) {
+double longest_hold(const DecayLaw& law, const VBall& ball, double rate, double alpha_hat) {
   if (rate >= alpha_hat) return 0;
   const auto holds = [&](double h) {
     const Hold hold = discretise(law.model, h);
@@ -65,8 +65,8 @@ double longest_hold(const LawConfig& law, const VBall& ball, double rate, double
 }
 
 /// The paper's gain for decay conditions that are at most `gap` apart.
-double paper_gain(const LawConfig& law, double c_hat, double gap, double longest) {
-  const double rate = guaranteed_rate(law);
+double paper_gain(const DecayLaw& law, double c_hat, double gap, double longest) {
+  const double rate = law.rate();
   const double growth = norm_inf(law.model.A);
   const double integral = growth > 0 ? std::expm1(growth * gap) / growth : gap;
   const double forced = input_gain(law) * norm_inf(law.model.B);
@@ -74,9 +74,9 @@ double paper_gain(const LawConfig& law, double c_hat, double gap, double longest
          std::exp(rate * gap);
 }
 
-std::vector<Hypothesis> hypotheses(const LawConfig& law, const PaperBounds& bounds, double required_gain) {
-  const double rate = guaranteed_rate(law);
-  const bool anytime = is_anytime(law);
+std::vector<Hypothesis> hypotheses(const DecayLaw& law, const PaperBounds& bounds, double required_gain) {
+  const double rate = law.rate();
+  const bool anytime = law.is_anytime();
   const Nanoseconds interval = anytime ? law.intervals.back() : law.intervals.front();
   std::vector<Hypothesis> all{
       {fmt::format("P and Q satisfy the Lyapunov lemma, with alpha_hat = {:.6g} > 0", bounds.alpha_hat),
@@ -97,11 +97,11 @@ std::vector<Hypothesis> hypotheses(const LawConfig& law, const PaperBounds& boun
 
 }  // namespace
 
-PaperBounds paper_bounds(const LawConfig& law, const VBall& ball, double required_gain) {
+PaperBounds paper_bounds(const DecayLaw& law, const VBall& ball, double required_gain) {
   PaperBounds bounds;
   solve_lyapunov_lemma(law.model.A + law.model.B * law.K, ball, bounds);
   bounds.c_hat = ball.condition();
-  bounds.h_max = longest_hold(law, ball, guaranteed_rate(law), bounds.alpha_hat);
+  bounds.h_max = longest_hold(law, ball, law.rate(), bounds.alpha_hat);
 
   Nanoseconds gap = law.intervals.front();
   for (std::size_t i = 1; i < law.intervals.size(); ++i) gap = std::max(gap, law.intervals[i] - law.intervals[i - 1]);

@@ -1,4 +1,4 @@
-#include <attensim/control/law.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/synthesis/linear_program.hpp>
 #include <attensim/synthesis/witness.hpp>
@@ -21,7 +21,7 @@ struct Horizon {
 
 class WitnessSearch {
  public:
-  WitnessSearch(const LawConfig& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals)
+  WitnessSearch(const DecayLaw& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals)
       : law_(law), ball_(ball) {
     for (const Nanoseconds interval : intervals) {
       const double h = to_seconds(interval);
@@ -130,7 +130,7 @@ class WitnessSearch {
     }
   }
 
-  const LawConfig& law_;
+  const DecayLaw& law_;
   const VBall& ball_;
   std::vector<Horizon> horizons_;
   Witness best_;
@@ -140,7 +140,7 @@ class WitnessSearch {
 
 }  // namespace
 
-Witness find_witness(const LawConfig& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals,
+Witness find_witness(const DecayLaw& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals,
                      WitnessEffort effort) {
   WitnessSearch search(law, ball, rate, intervals);
   if (effort == WitnessEffort::given_gain) {
@@ -153,12 +153,12 @@ Witness find_witness(const LawConfig& law, const VBall& ball, double rate, std::
   return search.best();
 }
 
-WitnessEffort full_effort(const LawConfig& law) {
-  return laws().at(law.name).solves_programs ? WitnessEffort::search : WitnessEffort::given_gain;
+WitnessEffort full_effort(const DecayLaw& law) {
+  return law.traits.solves_programs ? WitnessEffort::search : WitnessEffort::given_gain;
 }
 
-std::span<const Nanoseconds> mandatory_intervals(const LawConfig& law) {
-  return std::span(law.intervals).first(is_anytime(law) ? law.intervals.size() : 1);
+std::span<const Nanoseconds> mandatory_intervals(const DecayLaw& law) {
+  return std::span(law.intervals).first(law.is_anytime() ? law.intervals.size() : 1);
 }
 
 }  // namespace attensim

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/control/discretise.hpp>
-#include <attensim/control/law_config.hpp>
+#include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/v_ball.hpp>
 
 #include <span>
@@ -23,13 +23,13 @@ enum class WitnessEffort {
 };
 
 /// Reads the model, K and beta from `law`.
-Witness find_witness(const LawConfig& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals,
+Witness find_witness(const DecayLaw& law, const VBall& ball, double rate, std::span<const Nanoseconds> intervals,
                      WitnessEffort effort);
 
 /// The most that a law may use: one that does not solve programs has only K.
-WitnessEffort full_effort(const LawConfig& law);
+WitnessEffort full_effort(const DecayLaw& law);
 
 /// The intervals that must always have an input: AAC's all, and the others' first.
-std::span<const Nanoseconds> mandatory_intervals(const LawConfig& law);
+std::span<const Nanoseconds> mandatory_intervals(const DecayLaw& law);
 
 }  // namespace attensim

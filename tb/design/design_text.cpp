@@ -1,6 +1,5 @@
-#include <attensim/control/law.hpp>
 #include <attensim/design/system_design.hpp>
-#include <attensim/synthesis/proofs.hpp>
+#include <attensim/laws/law_kind.hpp>
 
 #include <fmt/format.h>
 
@@ -29,13 +28,13 @@ std::string law_text(const LawConfig& law) {
   std::vector<std::string> intervals;
   std::ranges::transform(law.intervals, std::back_inserter(intervals), format_time);
   std::string text = fmt::format("\nLaw: {}\n  intervals: {}\n", law.name, fmt::join(intervals, ", "));
-  if (is_anytime(law)) text += fmt::format("  rates: {:.6g} 1/s\n", fmt::join(law.rates, ", "));
+  if (traits_of(law).is_anytime()) text += fmt::format("  rates: {:.6g} 1/s\n", fmt::join(law.rates, ", "));
   return text + fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K) + matrix_text("P", law.P);
 }
 
-std::string certificate_text(const LawConfig& law, const Certificate& certificate) {
+std::string certificate_text(const Certificate& certificate) {
   if (certificate.answer == Certificate::Answer::refuted) {
-    return fmt::format("\nCertificate: refuted. This is a state {}:\n", refutation(law)) +
+    return fmt::format("\nCertificate: refuted. This is a state {}:\n", certificate.refutation) +
            matrix_text("x", certificate.counterexample.transpose());
   }
   if (!certificate.certified() && !certificate.proven_level)
@@ -53,7 +52,7 @@ std::string paper_text(const LawConfig& law, const PaperBounds& paper) {
       "  P (A + B K) = Q P holds to {:.1e}\n",
       paper.alpha_hat, paper.c_hat, 1e3 * paper.h_max, paper.c_bar, paper.c_bar_single, paper.residual);
   if (paper.Q.size() > 0) text += matrix_text("Q", paper.Q);
-  text += fmt::format("  Hypotheses of the {} theorem:\n", is_anytime(law) ? "AAC" : "MAC");
+  text += fmt::format("  Hypotheses of the {} theorem:\n", traits_of(law).is_anytime() ? "AAC" : "MAC");
   for (const Hypothesis& hypothesis : paper.hypotheses)
     text += fmt::format("    {:<8} {}\n", hypothesis.met ? "met" : "not met", hypothesis.statement);
   return text;
@@ -96,8 +95,9 @@ std::string design_text(const SystemDesign& design) {
     const LoopConfig& config = design.scenario.loops[i].config;
     const Certificate& certificate = design.loops[i].certificate;
     verdicts += design.verdict(i) + "\n" + advice_text(certificate);
-    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law) +
-               certificate_text(config.law, certificate) + paper_text(config.law, certificate.paper);
+    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law);
+    if (traits_of(config.law).promise == LawTraits::Promise::decay_of_v)
+      details += certificate_text(certificate) + paper_text(config.law, certificate.paper);
     if (!design.scenario.loops[i].is_ideal()) details += delay_text(design.timing.loops[i]);
   }
   if (design.loops.empty() && design.holds())

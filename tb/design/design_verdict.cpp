@@ -3,7 +3,7 @@
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/design/system_design.hpp>
 #include <attensim/io/text.hpp>
-#include <attensim/synthesis/proofs.hpp>
+#include <attensim/laws/decay_kind.hpp>
 
 #include <fmt/format.h>
 
@@ -46,10 +46,13 @@ std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& desi
                                     const std::optional<std::string>& link) {
   const Certificate& certificate = design.certificate;
   const LawConfig& law = loop.config.law;
+  if (traits_of(law).promise == LawTraits::Promise::nothing)
+    return fmt::format("is not proven, as law {} promises nothing; only a run can judge it", law.name);
   if (certificate.answer == Certificate::Answer::refuted)
-    return "is not certified, and is refuted: there is a state " + refutation(law);
+    return "is not certified, and is refuted: there is a state " + certificate.refutation;
   if (certificate.proven_level) return saturated_statement(loop, *certificate.proven_level, link);
-  if (!certificate.certified()) return "is not certified: it is unknown whether there is a state " + refutation(law);
+  if (!certificate.certified())
+    return "is not certified: it is unknown whether there is a state " + certificate.refutation;
   const double required = loop.goals.gain;
   if (required > 0 && !(certificate.gain && *certificate.gain <= required))
     return fmt::format("cannot be shown to meet the required gain of {:.4g}", required);
@@ -154,7 +157,7 @@ void add_bus_risks(const BusSpec& bus, const ResourceBounds& resource, bool miss
 }  // namespace
 
 bool survives_float(const LawConfig& law, const Certificate& certificate) {
-  return certificate.rounding_tolerance >= LawTables(law, {}, Precision::float32).law().rounding;
+  return certificate.rounding_tolerance >= LawTables(decay_law(law), {}, Precision::float32).law().rounding;
 }
 
 void give_verdicts(SystemDesign& design) {
@@ -162,9 +165,8 @@ void give_verdicts(SystemDesign& design) {
     const LoopSpec& spec = design.scenario.loops[i];
     LoopDesign& loop = design.loops[i];
     const std::optional<std::string> link = platform_fault(design, i);
-    if (const Nanoseconds wait = first_input_time(spec); loop.certificate.gain && !link)
-      loop.gain_from_start =
-          wait > 0 ? gain_from_start(spec.config.law, loop.certificate, wait) : loop.certificate.gain;
+    if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link)
+      loop.gain_from_start = kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
     loop.not_covered = not_covered(spec);
     const std::optional<std::string> fault = fault_of(spec, loop, link);
     loop.holds = !fault;

@@ -21,7 +21,7 @@ void check_against_intervals(const LoopSpec& loop, const Field& field) {
                     field["controller"]["intervals"] ? "" : ", which is the longest that the design can certify"));
   }
   const std::vector<Nanoseconds>& grants = loop.config.grants.list;
-  for (std::size_t i = 0; i < grants.size() && is_anytime(loop.config.law); ++i) {
+  for (std::size_t i = 0; i < grants.size() && traits_of(loop.config.law).is_anytime(); ++i) {
     if (std::ranges::count(intervals, grants[i]) > 0) continue;
     std::vector<std::string> listed;
     std::ranges::transform(intervals, std::back_inserter(listed), format_time);
@@ -34,7 +34,7 @@ void check_against_intervals(const LoopSpec& loop, const Field& field) {
 void check_range(const LawConfig& law, const Field& controller) {
   constexpr double largest_exponent = 200;
   const double longest = to_seconds(law.intervals.back());
-  const double fastest = is_anytime(law) ? law.rates.back() : law.alpha;
+  const double fastest = traits_of(law).is_anytime() ? law.rates.back() : law.alpha;
   const double growth = spectral_abscissa(law.model.A);
   if (std::max(fastest, growth) * longest <= largest_exponent) return;
   controller["intervals"].fail(fmt::format(
@@ -57,6 +57,8 @@ Certificate design_loop(LoopSpec& loop, const Field& field) {
     return certificate;
   } catch (const NumericalError& error) {
     (controller["poles"] ? controller["poles"] : controller).fail(error.what());
+  } catch (const std::invalid_argument& error) {
+    controller.fail(error.what());
   }
 }
 

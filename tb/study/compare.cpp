@@ -1,10 +1,8 @@
-#include <attensim/control/discretise.hpp>
-#include <attensim/control/law.hpp>
-#include <attensim/control/linear_algebra.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/output_folder.hpp>
 #include <attensim/io/text_file.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/report/page.hpp>
 #include <attensim/study/compare.hpp>
 #include <attensim/study/process_pool.hpp>
@@ -20,24 +18,16 @@ using Rows = std::vector<std::vector<std::string>>;
 
 /// Keeps what the user gave wherever the new law can use it, and leaves the rest to the design.
 void switch_law(LoopSpec& loop, const std::string& name) {
-  LawConfig& law = loop.config.law;
-  if (law.name == name && name != "periodic") return;
-  // AAC must certify all its intervals and the others only their first, so neither kind of list suits the other.
-  if (is_anytime(law) || name == "aac" || laws().at(law.name).single_interval) law.intervals.clear();
-  if (name == "aac") {
-    law.rates.clear();
-    loop.config.grants.kind = Grants::Kind::uniform;
-    loop.config.grants.list.clear();
+  LoopConfig& config = loop.config;
+  const LawKind& kind = kind_named(name);
+  if (kind.traits.is_anytime() && !traits_of(config.law).is_anytime()) {
+    config.grants.kind = Grants::Kind::uniform;
+    config.grants.list.clear();
   }
-  law.name = name;
-  if (laws().at(name).single_interval && !law.intervals.empty()) law.intervals.resize(1);
-  if (!laws().at(name).solves_programs && loop.config.latency.kind == Latency::Kind::emulated)
-    loop.config.latency.kind = Latency::Kind::counted;
-  if (name != "periodic") return;
-
-  law = design_controller(law, loop.goals);
-  if (const std::optional<Nanoseconds> period = longest_fair_period(law)) law.intervals = {*period};
-  law.P = Matrix();  // so that it is made for the sampled loop, if the continuous one's will not do
+  if (!kind.is_exported() && config.latency.kind == Latency::Kind::emulated)
+    config.latency.kind = Latency::Kind::counted;
+  config.law = kind.take_over(config.law, loop.goals);
+  config.law.name = name;
 }
 
 struct Contestant {
@@ -165,29 +155,12 @@ std::string comparison_page(const Scenario& scenario, const std::vector<Contesta
 
 }  // namespace
 
-std::optional<Nanoseconds> longest_fair_period(const LawConfig& law) {
-  const Matrix closed_loop = law.model.A + law.model.B * law.K;
-  if (spectral_abscissa(closed_loop) >= -law.alpha) return std::nullopt;
-  const auto keeps_rate = [&](double period) {
-    const Hold hold = discretise(law.model, period);
-    return spectral_radius(hold.F + hold.G * law.K) <= std::exp(-law.alpha * period);
-  };
-  const double longest = std::min(20 / law.alpha, 36'000.0);
-  double good = std::clamp(1e-3 / spectral_radius(closed_loop), 1e-6, longest);
-  if (!keeps_rate(good)) return std::nullopt;
-  for (const double factor : {1.05, 1.001, 1.0001}) {
-    while (good * factor < longest && keeps_rate(good * factor)) good *= factor;
-  }
-  const double unit = std::pow(10, std::floor(std::log10(good * 1e9)) - 2);
-  return std::llround(std::floor(good * 1e9 / unit) * unit);
-}
-
 std::string compare_laws(const Scenario& scenario, const std::filesystem::path& path) {
   if (scenario.loops.empty()) scenario.field()["loops"].fail("there is no loop whose law could be changed");
   design_system(scenario);  // bad input is refused before anything is written
   OutputFolder folder(path, "compare");
 
-  const std::vector<std::string_view> names = laws().names();
+  const std::vector<std::string_view> names = law_names();
   std::vector<std::size_t> indices(names.size());
   std::iota(indices.begin(), indices.end(), 0);
   const auto under_law = [&](std::size_t index) {

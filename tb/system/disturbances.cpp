@@ -1,5 +1,5 @@
 #include <attensim/control/discretise.hpp>
-#include <attensim/synthesis/proofs.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/system/disturbances.hpp>
 
 #include <algorithm>
@@ -10,6 +10,7 @@ Disturbances::Disturbances(const LoopSpec& loop)
     : spec_(loop),
       plant_(loop.config.plant),
       law_(loop.config.law),
+      rate_(guaranteed_rate(law_)),
       delay_(loop.config.placement.delay_budget),
       start_(largest_size(free_motion(delay_), plant_.x0)),
       passage_{0, 0, start_, start_, StateSize::Zero(), StateSize::Zero(), StateSize::Zero(), false} {
@@ -62,7 +63,9 @@ StateSize Disturbances::hold_variance(Nanoseconds interval) const {
   const Matrix error = exponential(A * to_seconds(delay_)) * plant_.measurement_noise.asDiagonal();
   // The law steers the state that it sees, and its input is bounded by that state. Either limits the harm.
   const StateSize unseen = deviation(error) + deviation(hold.F * error);
-  const StateSize driven = StateSize{norm_inf(P * hold.G), norm_inf(hold.G)} * input_gain(law_) * deviation(error)[1];
+  if (law_.K.size() == 0) return variance + unseen.square();
+  const double input_gain = traits_of(law_).solves_programs ? law_.beta : norm_inf(law_.K);
+  const StateSize driven = StateSize{norm_inf(P * hold.G), norm_inf(hold.G)} * input_gain * deviation(error)[1];
   return variance + unseen.min(driven).square();
 }
 
@@ -83,8 +86,7 @@ const Passage& Disturbances::pass_to(const Execution& execution) {
   const double seconds = to_seconds(passage.to - passage.from);
   const StateSize variance = entry->second * std::max(1.0, seconds / to_seconds(interval));
   passage.noise = variance.sqrt();
-  passage.noise_floor =
-      (passage.noise_floor.square() * std::exp(-2 * guaranteed_rate(law_) * seconds) + variance).sqrt();
+  passage.noise_floor = (passage.noise_floor.square() * std::exp(-2 * rate_ * seconds) + variance).sqrt();
   return passage;
 }
 

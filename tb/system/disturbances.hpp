@@ -48,6 +48,7 @@ class Disturbances {
   const LoopSpec& spec_;
   const PlantConfig& plant_;
   const LawConfig& law_;
+  double rate_;
   Nanoseconds delay_;
   StateSize start_;
   std::vector<Matrix> until_answered_;  ///< the plant's motion from a kick until an input can answer it

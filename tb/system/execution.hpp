@@ -20,7 +20,7 @@ struct Execution {
   Vector replaced;   ///< the input before it
   double value = 0;  ///< V(x)
 
-  [[nodiscard]] bool is_at_rest() const { return job.decision.status == ATTN_AT_REST; }
+  [[nodiscard]] bool is_at_rest() const { return job.decision.status == DecisionStatus::at_rest; }
   /// What was promised for V at a later instant.
   [[nodiscard]] double bound_at(Nanoseconds time) const {
     return value * std::exp(-job.decision.rate * to_seconds(time - actuation));

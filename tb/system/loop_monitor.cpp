@@ -23,6 +23,7 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
       ended("ended"),
       loop_(loop),
       law_(loop.config().law),
+      traits_(traits_of(law_)),
       performance_(law_.model, spec.goals),
       peak_(spec.config.plant),
       disturbances_(spec),
@@ -76,7 +77,7 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   started.write(execution_);
 
   if (execution_.is_at_rest()) return;
-  decay_.add(execution_);
+  if (traits_.promise == LawTraits::Promise::decay_of_v) decay_.add(execution_);
   const bool follows_input = std::exchange(has_moved_, true);
   const Passage& passage = disturbances_.pass_to(execution_);
   growth_.add(passage);
@@ -84,27 +85,28 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
 }
 
 std::string_view LoopMonitor::status() const {
-  const attn_status status = execution_.job.decision.status;
-  if (status == ATTN_AT_REST) return "at_rest";
+  const DecisionStatus status = execution_.job.decision.status;
+  if (status == DecisionStatus::at_rest) return "at_rest";
   if (execution_.late) return "late";
-  if (status == ATTN_INFEASIBLE || status == ATTN_NOT_FINITE) return "infeasible";
-  if (status == ATTN_LIMITED) return "limited";
+  if (status == DecisionStatus::infeasible || status == DecisionStatus::not_finite) return "infeasible";
+  if (status == DecisionStatus::limited) return "limited";
   if (execution_.sample.cause == SampleCause::watchdog) return "retry";
   if (execution_.sample.cause == SampleCause::guard) return "woken";
   return "ok";
 }
 
 void LoopMonitor::count(const Actuation& actuation) {
-  const attn_status status = execution_.job.decision.status;
+  const DecisionStatus status = execution_.job.decision.status;
   const Nanoseconds delay = actuation.arrival - execution_.sample.time;
   first_actuation_ = std::min(first_actuation_, actuation.time);
   totals_.worst_delay = std::max(totals_.worst_delay, delay);
   totals_.waiting_since = never;
   if (execution_.disturbed) ++totals_.disturbed;
   if (execution_.late) totals_.late.add(actuation.time, static_cast<double>(delay));
-  if (status == ATTN_INFEASIBLE || status == ATTN_NOT_FINITE) totals_.infeasible.add(actuation.time);
-  if (status == ATTN_LIMITED) ++totals_.limited;
-  if (status == ATTN_AT_REST) ++totals_.at_rest;
+  if (status == DecisionStatus::infeasible || status == DecisionStatus::not_finite)
+    totals_.infeasible.add(actuation.time);
+  if (status == DecisionStatus::limited) ++totals_.limited;
+  if (status == DecisionStatus::at_rest) ++totals_.at_rest;
 }
 
 void LoopMonitor::end_execution() {
@@ -114,7 +116,8 @@ void LoopMonitor::end_execution() {
     execution_.status = "at_rest";
     ++totals_.at_rest;
   }
-  if (is_event_triggered(law_)) execution_.interval = std::max(execution_.interval, now() - execution_.actuation);
+  if (traits_.pace == LawTraits::Pace::watched)
+    execution_.interval = std::max(execution_.interval, now() - execution_.actuation);
   ended.write(execution_);
 }
 

@@ -57,6 +57,7 @@ class LoopMonitor final : public sc_core::sc_module {
 
   ControlLoop& loop_;
   const LawConfig& law_;
+  LawTraits traits_;
   /// Since the last actuation, by tag.
   std::map<std::uint8_t, std::pair<SampleEvent, ControlJob>> chains_;
   Execution execution_;

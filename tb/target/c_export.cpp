@@ -36,7 +36,7 @@ SourceFiles core_files() {
 
 }  // namespace
 
-CExport::CExport(const std::string& loop, const LawConfig& config, const LawContext& context, Precision precision)
+CExport::CExport(const std::string& loop, const DecayLaw& config, const LawContext& context, Precision precision)
     : name_(c_name(loop)),
       config_(config),
       context_(context),

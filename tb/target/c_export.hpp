@@ -12,7 +12,7 @@ using SourceFiles = std::map<std::string, std::string>;
 /// A MAC or AAC controller as C99. Throws InputError if a table does not fit the precision.
 class CExport {
  public:
-  CExport(const std::string& loop, const LawConfig& config, const LawContext& context, Precision precision);
+  CExport(const std::string& loop, const DecayLaw& config, const LawContext& context, Precision precision);
 
   /// The core as the simulator compiles it, and this controller's tables and header.
   [[nodiscard]] SourceFiles controller() const;
@@ -36,7 +36,7 @@ class CExport {
   [[nodiscard]] const char* real_name() const { return precision_ == Precision::float32 ? "float" : "double"; }
 
   std::string name_;
-  LawConfig config_;
+  DecayLaw config_;
   LawContext context_;
   Precision precision_;
   LawTables tables_;

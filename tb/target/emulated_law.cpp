@@ -1,3 +1,4 @@
+#include <attensim/control/attention_law.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/target/emulated_core.hpp>
 #include <attensim/target/emulated_law.hpp>
@@ -16,8 +17,8 @@ struct MailboxHeader {
 };
 
 /// Far more than any decision takes, even in software floating point: past it the code is not going to return.
-std::uint64_t cycle_limit(const LawConfig& config) {
-  const attn_work worst = laws().at(config.name).worst_work(config);
+std::uint64_t cycle_limit(const DecayLaw& config) {
+  const Work worst = worst_attention_work(config);
   const Index m = config.model.inputs() + 1;
   const Index products = (worst.rows_iterated + worst.rows_checked + worst.iterations * m) * m +
                          worst.rows_prepared * config.model.states();
@@ -33,7 +34,7 @@ SourceFiles with_mailbox(const CExport& exported) {
 template <class Real>
 class EmulatedLaw final : public Law {
  public:
-  EmulatedLaw(const LawConfig& config, const LawContext& context, const std::string& core, Precision precision)
+  EmulatedLaw(const DecayLaw& config, const LawContext& context, const std::string& core, Precision precision)
       : exported_("emulated", config, context, precision),
         reals_(config.model.states() + 2 * config.model.inputs()),
         mailbox_(sizeof(MailboxHeader) + reals_.size() * sizeof(Real)),
@@ -81,7 +82,7 @@ class EmulatedLaw final : public Law {
 
 }  // namespace
 
-std::unique_ptr<Law> make_emulated_law(const LawConfig& config, const LawContext& context, const std::string& core,
+std::unique_ptr<Law> make_emulated_law(const DecayLaw& config, const LawContext& context, const std::string& core,
                                        Precision precision) {
   if (precision == Precision::float32) return std::make_unique<EmulatedLaw<float>>(config, context, core, precision);
   return std::make_unique<EmulatedLaw<double>>(config, context, core, precision);

@@ -10,7 +10,7 @@ namespace {
 /// can decide under any compiler.
 class Reference {
  public:
-  Reference(const LawConfig& config, const LawContext& context, Precision precision)
+  Reference(const DecayLaw& config, const LawContext& context, Precision precision)
       : tables_(config, context, precision),
         solver_(lp::solvers().at("dense")(program_shape(config))),
         iteration_limit_(iteration_limit(config)),
@@ -70,7 +70,7 @@ class Reference {
 
 class Recorder {
  public:
-  Recorder(const LawConfig& config, const LawContext& context, Precision precision)
+  Recorder(const DecayLaw& config, const LawContext& context, Precision precision)
       : config_(config), delay_(context.delay), precision_(precision), reference_(config, context, precision) {}
 
   /// A state of about that size, with no input held.
@@ -130,7 +130,7 @@ class Recorder {
  private:
   int random_grant() { return static_cast<int>(random_.between(0, std::ssize(config_.intervals) - 1)); }
 
-  const LawConfig& config_;
+  const DecayLaw& config_;
   Nanoseconds delay_;
   Precision precision_;
   Reference reference_;
@@ -140,7 +140,7 @@ class Recorder {
 
 }  // namespace
 
-std::vector<SelfTestRecord> self_test_records(const LawConfig& config, const LawContext& context, Precision precision) {
+std::vector<SelfTestRecord> self_test_records(const DecayLaw& config, const LawContext& context, Precision precision) {
   Recorder recorder(config, context, precision);
   recorder.add(recorder.random_request(0));
   for (const double size : {1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5}) {

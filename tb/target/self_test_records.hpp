@@ -28,6 +28,6 @@ struct SelfTestRecord {
 
 /// The requests that an export's self-test makes: at rest, along trajectories of many magnitudes, on both sides of
 /// boundaries between decisions, and with no allowance.
-std::vector<SelfTestRecord> self_test_records(const LawConfig& config, const LawContext& context, Precision precision);
+std::vector<SelfTestRecord> self_test_records(const DecayLaw& config, const LawContext& context, Precision precision);
 
 }  // namespace attensim

@@ -96,7 +96,7 @@ class LoopWaves final : public sc_core::sc_module {
     for (Index i = 0; i < execution.u.size(); ++i) vcd_.set_real(execution.actuation, inputs_[i], execution.u[i]);
     vcd_.set_real(execution.actuation, interval_, to_seconds(execution.interval));
     vcd_.set_real(execution.actuation, rate_, execution.job.decision.rate);
-    vcd_.set_bits(execution.actuation, limited_, execution.job.decision.status == ATTN_LIMITED ? 1 : 0);
+    vcd_.set_bits(execution.actuation, limited_, execution.job.decision.status == DecisionStatus::limited ? 1 : 0);
   }
 
   Bench::LoopPart& part_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/control/law.hpp>
+#include <attensim/laws/decay_kind.hpp>
 #include <attensim/lp/solver.hpp>
 
 #include <map>

@@ -27,7 +27,7 @@ LawConfig quick_law(RandomStream& random) {
   law.K = lqr_gain(law.model, Matrix::Identity(n, n), Matrix::Identity(m, m), 2 * law.alpha);
   law.P = modal_lyapunov_matrix(law.model.A + law.model.B * law.K, law.alpha, 1e3);
   law.beta = 1.5 * norm_inf(law.K);
-  const Nanoseconds spacing = random.between(10, is_anytime(law) ? 40 : 300) * millisecond;
+  const Nanoseconds spacing = random.between(10, traits_of(law).is_anytime() ? 40 : 300) * millisecond;
   for (std::int64_t k = 0, count = random.between(2, 12); k < count; ++k)
     law.intervals.push_back(10 * millisecond + k * spacing);
   for (std::int64_t k = 1, count = random.between(2, 12); k <= count; ++k)
@@ -37,19 +37,17 @@ LawConfig quick_law(RandomStream& random) {
 }
 
 void measure(int plant, const LawConfig& config, const std::vector<Request>& requests, Law* emulated) {
-  const auto law = laws().at(config.name).make(config, {});
+  const auto law = make_law(config);
   // Firmware builds its models at start-up, so that work is done before the count.
   for (const Request& request : requests) law->decide(request);
   CALLGRIND_START_INSTRUMENTATION;
   for (const Request& request : requests) {
     CALLGRIND_ZERO_STATS;
-    const attn_work work = law->decide(request).work;
+    const Work work = law->decide(request).work;
     CALLGRIND_DUMP_STATS;
 
     const Decision measured = emulated != nullptr ? emulated->decide(request) : Decision{.input = {}, .work = work};
-    const auto terms = [&](const attn_work& of) {
-      return cost_terms(of, config.model.states(), config.model.inputs());
-    };
+    const auto terms = [&](const Work& of) { return cost_terms(of, config.model.states(), config.model.inputs()); };
     fmt::print("{} {} {} {}\n", plant, measured.emulated_cycles, fmt::join(terms(measured.work), " "),
                fmt::join(terms(work), " "));
   }

@@ -66,17 +66,19 @@ Agreement compare_solvers(int plants, int states_each) {
   Agreement result{.plants = plants};
   for (int number = 0; number < plants; ++number) {
     LawConfig law = awkward_law(random, number);
-    const auto reference = laws().at(law.name).make(law, {});
+    const auto reference = make_law(law);
     law.solver = "dense";
-    const auto dense = laws().at(law.name).make(law, {});
+    const auto dense = make_law(law);
     for (Request& request : trajectory_requests(law, random, states_each)) {
       if (++result.states % 5 == 0) request.sample = request.sample.cwiseSign();
       const Decision& expected = reference->decide(request);
       const Decision& found = dense->decide(request);
-      result.cut_short += static_cast<int>(expected.status == ATTN_LIMITED || found.status == ATTN_LIMITED);
-      if (found.status == ATTN_OK && worst_decay_ratio(law, request.sample, found) > 1 + 1e-8) ++result.broken_promises;
+      result.cut_short +=
+          static_cast<int>(expected.status == DecisionStatus::limited || found.status == DecisionStatus::limited);
+      if (found.status == DecisionStatus::ok && worst_decay_ratio(law, request.sample, found) > 1 + 1e-8)
+        ++result.broken_promises;
       const auto rung = [](const Decision& decision) {
-        return std::tuple(decision.status != ATTN_INFEASIBLE, decision.interval, decision.rate);
+        return std::tuple(decision.status != DecisionStatus::infeasible, decision.interval, decision.rate);
       };
       if (rung(expected) == rung(found)) continue;
       const double margin = margin_of(law, request.sample, rung(expected) > rung(found) ? expected : found);

@@ -43,7 +43,7 @@ LawConfig random_law(RandomStream& random, Index states, Index inputs, const std
 
 std::vector<Request> trajectory_requests(const LawConfig& law, RandomStream& random, int count) {
   constexpr int trajectory_length = 6;
-  const auto controller = laws().at(law.name).make(law, {});
+  const auto controller = make_law(law);
   std::vector<Request> requests;
   Vector x;
   for (int k = 0; k < count; ++k) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <attensim/control/law.hpp>
 #include <attensim/core/random.hpp>
+#include <attensim/laws/decay_kind.hpp>
 
 namespace attensim::test {
 

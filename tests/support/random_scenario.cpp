@@ -51,7 +51,7 @@ Json random_network(RandomStream& random) {
 }
 
 Json random_controller(RandomStream& random) {
-  Json controller{{"law", one_of(random, laws().names())},
+  Json controller{{"law", one_of(random, law_names())},
                   {"alpha", 0.2 + 2 * random.uniform()},
                   {"solver", one_of(random, {"dense", "dense", "lp_solve"})},
                   {"select", one_of(random, {"center", "min_input", "lookahead"})},

@@ -25,7 +25,7 @@ LawConfig scalar_law(std::string_view solver) {
 double input_reaching(double target, double h) { return (target - std::exp(h)) / std::expm1(h); }
 
 Decision decide_once(const LawConfig& config, const Vector& x, int granted = 0) {
-  return laws().at(config.name).make(config, {})->decide({x, Vector::Zero(config.model.inputs()), granted});
+  return make_law(config)->decide({x, Vector::Zero(config.model.inputs()), granted});
 }
 
 }  // namespace
@@ -80,7 +80,7 @@ BOOST_AUTO_TEST_CASE(without_a_feasible_input_the_least_bad_is_held_briefly) {
       law.K(0, 0) = 0;
       law.intervals.push_back(second);
       const Decision decision = decide_once(law, Vector{{2.0}}, 1);
-      BOOST_TEST(decision.status == ATTN_INFEASIBLE);
+      BOOST_TEST(decision.status == DecisionStatus::infeasible);
       BOOST_TEST(decision.interval == 100 * millisecond);
       BOOST_CHECK_CLOSE_FRACTION(decision.input[0], -3, 1e-9);
     }
@@ -95,7 +95,7 @@ BOOST_AUTO_TEST_CASE(decisions_keep_their_promise_at_every_scale) {
       for (int trial = 0; trial < 40; ++trial) {
         const Vector x = random_matrix(random, 4, 1);
         const Decision plain = decide_once(law, x, trial % 6);
-        BOOST_TEST(plain.status == ATTN_OK);
+        BOOST_TEST(plain.status == DecisionStatus::ok);
         for (const double scale : {1e-200, 1e-8, 1e12}) {
           const Decision scaled = decide_once(law, scale * x, trial % 6);
           BOOST_TEST((scaled.interval == plain.interval && scaled.rate == plain.rate));
@@ -111,7 +111,7 @@ BOOST_AUTO_TEST_CASE(a_vanishing_state_is_at_rest) {
   const LawConfig law = design_controller(reactor_mac());
   for (const double size : {0.0, 5e-324, 1e-300}) {
     const Decision decision = decide_once(law, Vector::Constant(4, size));
-    BOOST_TEST(decision.status == ATTN_AT_REST);
+    BOOST_TEST(decision.status == DecisionStatus::at_rest);
     BOOST_TEST(norm_inf(decision.input) <= 4 * size);
   }
 }
@@ -136,13 +136,13 @@ BOOST_AUTO_TEST_CASE(the_iteration_limit_holds_and_leaves_a_safe_input) {
     config.solver = solver;
     int limited = 0;
     for (config.iteration_limit = 1; config.iteration_limit <= 12; ++config.iteration_limit) {
-      const auto law = laws().at("aac").make(config, {});
+      const auto law = make_law(config);
       for (int trial = 0; trial < 20; ++trial) {
         const Vector x = random_matrix(random, 4, 1);
         const Decision& decision = law->decide({x, Vector::Zero(2), 2});
         BOOST_TEST(decision.work.iterations <= config.iteration_limit);
         BOOST_TEST(worst_decay_ratio(config, x, decision) <= 1 + 1e-9);
-        limited += decision.status == ATTN_LIMITED ? 1 : 0;
+        limited += decision.status == DecisionStatus::limited ? 1 : 0;
       }
     }
     BOOST_TEST(limited > 20);
@@ -153,7 +153,7 @@ BOOST_AUTO_TEST_CASE(float32_on_the_wire_does_not_cost_the_guarantee) {
   // min_input sits on the boundary, where any rounding that is not allowed for shows.
   LawConfig config = design_controller(reactor_mac());
   config.select = Selection::min_input;
-  const auto law = laws().at("mac").make(config, {.single_precision = true});
+  const auto law = make_law(config, {.single_precision = true});
   RandomStream random(1, "float32");
   for (int trial = 0; trial < 200; ++trial) {
     const Vector x = random_matrix(random, 4, 1);

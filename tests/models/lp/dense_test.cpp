@@ -101,11 +101,11 @@ BOOST_AUTO_TEST_CASE(no_decision_exceeds_the_worst_case_work) {
     LawConfig law = random_law(random, random.between(2, 6), random.between(2, 4), trial % 2 == 0 ? "mac" : "aac");
     law.solver = "dense";
     law.select = static_cast<Selection>(trial % 3);
-    const attn_work worst = laws().at(law.name).worst_work(law);
-    const auto controller = laws().at(law.name).make(law, {});
+    const Work worst = kind_of(law).worst_work(law);
+    const auto controller = make_law(law);
     for (const Request& request : trajectory_requests(law, random, 40)) {
       const Decision& decision = controller->decide(request);
-      const attn_work& work = decision.work;
+      const Work& work = decision.work;
       BOOST_TEST((work.solves <= worst.solves && work.iterations <= worst.iterations &&
                   work.states_prepared <= worst.states_prepared));
       BOOST_TEST(worst_decay_ratio(law, request.sample, decision) <= 1 + 1e-9);

@@ -32,13 +32,13 @@ std::string advice_on(const LawConfig& law) {
 
 /// The largest |x(t)| exp(rate t) / |x(0)| over a few holds, looking between the listed instants too.
 double observed_gain(const LawConfig& law, Vector x, RandomStream& random) {
-  const auto controller = laws().at(law.name).make(law, {});
+  const auto controller = make_law(law);
   x /= norm_inf(x);
   double gain = 1;
   for (int k = 0; k < 3; ++k) {
     const Decision& decision = controller->decide(
         {x, Vector::Zero(law.model.inputs()), static_cast<int>(random.between(0, std::ssize(law.intervals) - 1))});
-    BOOST_TEST(decision.status != ATTN_INFEASIBLE);
+    BOOST_TEST(decision.status != DecisionStatus::infeasible);
     BOOST_TEST(worst_decay_ratio(law, x, decision) <= 1 + 1e-7);
     const double step = to_seconds(decision.interval) / 37;
     const Hold hold = discretise(law.model, step);
@@ -92,8 +92,8 @@ BOOST_AUTO_TEST_CASE(aac_is_proven_at_rate_two_and_refuted_at_three) {
   law.rates = {3};
   const Certificate certificate = certify(law);
   BOOST_REQUIRE(certificate.answer == Certificate::Answer::refuted);
-  BOOST_TEST(laws().at("aac").make(law, {})->decide({certificate.counterexample, Vector::Zero(2), 5}).status ==
-             ATTN_INFEASIBLE);
+  BOOST_TEST(make_law(law)->decide({certificate.counterexample, Vector::Zero(2), 5}).status ==
+             DecisionStatus::infeasible);
   BOOST_TEST(!certificate.gain);
 }
 

@@ -55,11 +55,11 @@ BOOST_AUTO_TEST_CASE(every_kind_of_spectrum_gets_a_function_with_few_rows) {
 }
 
 BOOST_AUTO_TEST_CASE(every_law_is_designed_from_the_plant_and_the_rate) {
-  for (const auto name : laws().names()) {
+  for (const auto name : law_names()) {
     const LawConfig law = design_controller({.name = std::string(name), .model = reactor_mac().model, .alpha = 1.96});
     BOOST_TEST(certify(law).certified(), name);
     BOOST_TEST(law.intervals.front() >= 10 * millisecond, name);
-    if (is_anytime(law)) BOOST_TEST((law.rates.front() == 1.96 && law.rates.size() > 2));
+    if (traits_of(law).is_anytime()) BOOST_TEST((law.rates.front() == 1.96 && law.rates.size() > 2));
   }
 }
 

@@ -1,4 +1,5 @@
 #include <attensim/control/state_feedback.hpp>
+#include <attensim/laws/decay_kind.hpp>
 
 #include <cmath>
 
@@ -17,7 +18,7 @@ class SelfTriggeredLaw final : public StateFeedback {
   }
 
   const Decision& decide(const Request& request) override {
-    feed_back(request);
+    StateFeedback::decide(request);
     const Vector& u = decision_.input;
     const Vector x_error = rounding_ * (prediction_.F.cwiseAbs() * request.sample.cwiseAbs());
     const Vector u_error = rounding_ * u.cwiseAbs();
@@ -30,8 +31,8 @@ class SelfTriggeredLaw final : public StateFeedback {
       const double reached = norm_inf(PF * x_ + PG * u);
       const double margin = norm_inf(PF.cwiseAbs() * x_error + PG.cwiseAbs() * u_error) + decay * value_error;
       decision_.work.rows_prepared += static_cast<int>(PF.rows());
-      if (level == 0 && reached > decay * value * (1 + 1e-10) && decision_.status == ATTN_OK) {
-        decision_.status = ATTN_INFEASIBLE;
+      if (level == 0 && reached > decay * value * (1 + 1e-10) && decision_.status == DecisionStatus::ok) {
+        decision_.status = DecisionStatus::infeasible;
       }
       if (reached + margin > decay * value) break;
       decision_.interval = config_.intervals[level];
@@ -44,19 +45,17 @@ class SelfTriggeredLaw final : public StateFeedback {
   std::vector<Hold> ahead_;  ///< P F and P G at each interval
 };
 
+class SelfTriggeredKind final : public DecayKind {
+ public:
+  SelfTriggeredKind() : DecayKind({}, make_with<SelfTriggeredLaw>) {}
+
+  [[nodiscard]] Work worst_work(const LawConfig& law) const override {
+    return {.states_prepared = 1, .rows_prepared = static_cast<int>(law.P.rows() * std::ssize(law.intervals))};
+  }
+};
+
 }  // namespace
 
-LawKind self_triggered_law() {
-  return {.make = [](const LawConfig& config, const LawContext& context) -> std::unique_ptr<Law> {
-            return std::make_unique<SelfTriggeredLaw>(config, context);
-          },
-          .worst_work =
-              [](const LawConfig& config) {
-                attn_work work{};
-                work.states_prepared = 1;
-                work.rows_prepared = static_cast<int>(config.P.rows() * std::ssize(config.intervals));
-                return work;
-              }};
-}
+std::unique_ptr<LawKind> self_triggered_kind() { return std::make_unique<SelfTriggeredKind>(); }
 
 }  // namespace attensim

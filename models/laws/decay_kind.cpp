@@ -1,0 +1,42 @@
+#include <attensim/laws/decay_kind.hpp>
+#include <attensim/synthesis/proofs.hpp>
+
+namespace attensim {
+
+LawConfig DecayKind::design(LawConfig law, const DesignGoals& goals) const {
+  return design_decay_law(with_traits(law), goals);
+}
+
+LawConfig DecayKind::take_over(LawConfig law, const DesignGoals& /*goals*/) const {
+  const LawKind& before = kind_of(law);
+  if (&before == this && traits.pace != LawTraits::Pace::fixed) return law;
+  // AAC must certify all its intervals and the others only their first, so neither kind of list suits the other.
+  if (before.traits.is_anytime() || traits.is_anytime() || before.traits.has_one_interval()) law.intervals.clear();
+  if (traits.is_anytime()) law.rates.clear();
+  if (traits.has_one_interval() && !law.intervals.empty()) law.intervals.resize(1);
+  return law;
+}
+
+bool DecayKind::is_complete(const LawConfig& law) const {
+  return law.K.size() > 0 && law.P.size() > 0 && law.beta > 0 && !law.intervals.empty() &&
+         (!traits.is_anytime() || !law.rates.empty());
+}
+
+Certificate DecayKind::certify(const LawConfig& law, double required_gain) const {
+  return certify_decay_law(with_traits(law), required_gain);
+}
+
+double DecayKind::gain_from_start(const LawConfig& law, const Certificate& certificate, Nanoseconds wait) const {
+  return wait > 0 ? attensim::gain_from_start(with_traits(law), certificate, wait) : certificate.gain.value();
+}
+
+std::unique_ptr<Law> DecayKind::make(const LawConfig& law, const LawContext& context) const {
+  return make_(with_traits(law), context);
+}
+
+std::unique_ptr<Watch> DecayKind::make_watch(const LawConfig& law, const LawContext& /*context*/,
+                                             Nanoseconds guard_period) const {
+  return guard_period > 0 ? make_guard(with_traits(law), guard_period) : nullptr;
+}
+
+}  // namespace attensim

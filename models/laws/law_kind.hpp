@@ -1,0 +1,71 @@
+#pragma once
+
+#include <attensim/control/law_traits.hpp>
+#include <attensim/control/watch.hpp>
+#include <attensim/laws/own_law.hpp>
+#include <attensim/synthesis/certificate.hpp>
+#include <attensim/synthesis/design.hpp>
+
+#include <span>
+
+namespace attensim {
+
+/// All that is particular to one law: its settings, design, promise, cost and export.
+class LawKind {
+ public:
+  explicit LawKind(LawTraits given) : traits(given) {}
+  virtual ~LawKind() = default;
+
+  const LawTraits traits;
+
+  /// Its keys besides those that all laws share.
+  [[nodiscard]] virtual std::span<const Setting> settings() const { return {}; }
+
+  /// Fills in what is left open. The model and the sizes have been checked.
+  [[nodiscard]] virtual LawConfig design(LawConfig law, const DesignGoals& goals) const = 0;
+  /// Keeps of another law's settings what this one can use, for a fair comparison.
+  [[nodiscard]] virtual LawConfig take_over(LawConfig law, const DesignGoals& /*goals*/) const { return law; }
+  [[nodiscard]] virtual bool is_complete(const LawConfig& law) const = 0;
+
+  [[nodiscard]] virtual Certificate certify(const LawConfig& /*law*/, double /*required_gain*/) const { return {}; }
+  /// For a certificate that has a gain: the c that holds from t = 0, if the first input comes after `wait`.
+  [[nodiscard]] virtual double gain_from_start(const LawConfig& /*law*/, const Certificate& certificate,
+                                               Nanoseconds /*wait*/) const {
+    return certificate.gain.value();
+  }
+  /// The law as the paper's proofs and the C core take it. Empty for one of another kind.
+  [[nodiscard]] virtual std::optional<DecayLaw> as_decay_law(const LawConfig& /*law*/) const { return std::nullopt; }
+
+  [[nodiscard]] virtual std::unique_ptr<Law> make(const LawConfig& law, const LawContext& context) const = 0;
+  /// What its sensor runs between samples, or null. `guard_period` is 0 for no guard.
+  [[nodiscard]] virtual std::unique_ptr<Watch> make_watch(const LawConfig& /*law*/, const LawContext& /*context*/,
+                                                          Nanoseconds /*guard_period*/) const {
+    return nullptr;
+  }
+  /// No decision takes more of any kind of work.
+  [[nodiscard]] virtual Work worst_work(const LawConfig& law) const = 0;
+  /// Whether it can be written as C, and so be emulated.
+  [[nodiscard]] virtual bool is_exported() const { return false; }
+};
+
+/// The built-in laws, and then those that the program has registered.
+std::vector<std::string_view> law_names();
+/// Throws std::invalid_argument for a law that is not known.
+const LawKind& kind_of(const LawConfig& law);
+const LawKind& kind_named(std::string_view name);
+
+inline const LawTraits& traits_of(const LawConfig& law) { return kind_of(law).traits; }
+inline double guaranteed_rate(const LawConfig& law) { return traits_of(law).guaranteed_rate(law); }
+inline std::unique_ptr<Law> make_law(const LawConfig& law, const LawContext& context = {}) {
+  return kind_of(law).make(law, context);
+}
+
+/// For the registry alone.
+void add_kind(std::string name, std::unique_ptr<LawKind> kind);
+std::unique_ptr<LawKind> mac_kind();
+std::unique_ptr<LawKind> aac_kind();
+std::unique_ptr<LawKind> self_triggered_kind();
+std::unique_ptr<LawKind> periodic_kind();
+std::unique_ptr<LawKind> event_triggered_kind();
+
+}  // namespace attensim
