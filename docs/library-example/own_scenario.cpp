@@ -1,5 +1,6 @@
-// A scenario from a file, with a task, a camera and a frame store of our own: own_scenario SCENARIO FOLDER
+// A scenario from a file, with a law, a task, a camera and a frame store of our own: own_scenario SCENARIO FOLDER
 #include <attensim/cpu/periodic_task.hpp>
+#include <attensim/laws/own_law.hpp>
 #include <attensim/simulation/simulation.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -12,6 +13,25 @@ using namespace attensim;
 
 constexpr std::uint64_t store_address = 0x1'0000;
 constexpr std::size_t line_bytes = 256;
+
+/// u = K x through a first-order filter, whose state is the law's memory.
+class SmoothedFeedback : public Law {
+ public:
+  explicit SmoothedFeedback(const LawConfig& config)
+      : K_(config.settings.at("gain")),
+        keep_(config.settings.at("keep")(0, 0)),
+        decision_{.input = Vector::Zero(config.model.inputs()), .interval = config.intervals.front()} {}
+
+  const Decision& decide(const Request& request) override {
+    decision_.input = keep_ * decision_.input + (1 - keep_) * (K_ * request.sample);
+    return decision_;
+  }
+
+ private:
+  Matrix K_;
+  double keep_;
+  Decision decision_;
+};
 
 struct FrameStore : sc_core::sc_module {
   explicit FrameStore(const sc_core::sc_module_name& name) : sc_module(name) {
@@ -51,6 +71,11 @@ struct Camera : sc_core::sc_module {
 
 int sc_main(int argc, char** argv) try {
   if (argc != 3) throw std::invalid_argument("give a scenario and a folder");
+  register_law(
+      "smoothed",
+      {.settings = {{"gain", "The K of u = K x", Setting::Size::inputs, Setting::Size::states},
+                    {.name = "keep", .help = "The share of the last input that stays", .fallback = Matrix{{0.5}}}},
+       .make = [](const LawConfig& config, const LawContext&) { return std::make_unique<SmoothedFeedback>(config); }});
   Simulation simulation(argv[1]);
 
   const PeriodicTask display(

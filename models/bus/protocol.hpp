@@ -109,6 +109,4 @@ std::vector<std::string_view> selectable_protocols();
 inline const ProtocolKind& protocol_of(const BusConfig& config) { return bus_protocols().at(config.protocol); }
 inline std::unique_ptr<BusProtocol> make_protocol(const BusConfig& config) { return protocol_of(config).make(config); }
 
-inline bool is_can(const BusConfig& config) { return config.protocol == "can" || config.protocol == "can_fd"; }
-
 }  // namespace attensim

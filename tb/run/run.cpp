@@ -1,3 +1,4 @@
+#include <attensim/bus/protocol.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/text.hpp>
@@ -56,7 +57,7 @@ double estimate_trace_bytes(const Scenario& scenario, Traces traces) {
     for (const Task& task : cpu.tasks) total += count(task.timing.period, task.timing.stop) * bytes(75, 45);
   }
   for (const BusSpec& bus : scenario.buses) {
-    const double wire = traces.wire && bus.config.protocol == "can" ? 900 : 0;
+    const double wire = traces.wire && protocol_of(bus.config).wire ? 900 : 0;
     for (const Message& message : bus.messages)
       total += count(message.timing.period, message.timing.stop) * (bytes(65 + 2 * message.bytes, 45) + wire);
   }

@@ -22,7 +22,7 @@ void check_latency(Scenario& scenario, const CpuSpec& cpu, LoopSpec& loop, const
     if (cpu.config.core == "generic")
       field.fail(fmt::format("there is no emulator for a generic core; give {} 'core: cortex-m4f' or 'core: cortex-m7'",
                              cpu.name));
-    if (!laws().at(law.name).solves_programs)
+    if (!kind_of(law).is_exported())
       field.fail(fmt::format("only mac and aac are exported and emulated, not {}; use 'counted'", law.name));
     law.solver = "dense";  // which is what the exported code contains
   }
@@ -141,17 +141,19 @@ void check_bus(Scenario& scenario, BusSpec& bus) {
 std::vector<std::string> idle_keys(const LoopSpec& loop, const Field& controller) {
   const LawConfig& law = loop.config.law;
   const Grants& grants = loop.config.grants;
-  const bool solves = laws().at(law.name).solves_programs;
+  const LawTraits& traits = traits_of(law);
+  const bool solves = traits.solves_programs;
+  const bool has_guard = traits.pace != LawTraits::Pace::watched && traits.promise != LawTraits::Promise::nothing;
   std::vector<std::string> keys;
   for (const auto& [key, is_idle] : {
-           std::pair{"rates", !is_anytime(law) && (controller["alpha"] || law.rates.size() > 1)},
-           {"grants", !is_anytime(law) && grants.kind != Grants::Kind::uniform},
-           {"reservation", !is_anytime(law) || grants.kind != Grants::Kind::scheduler},
+           std::pair{"rates", !traits.is_anytime() && (controller["alpha"] || law.rates.size() > 1)},
+           {"grants", !traits.is_anytime() && grants.kind != Grants::Kind::uniform},
+           {"reservation", !traits.is_anytime() || grants.kind != Grants::Kind::scheduler},
            {"beta", !solves && (law.K.size() == 0 || law.beta != default_beta(law))},
            {"select", !solves && law.select != LawConfig{}.select},
            {"solver", !solves && law.solver != LawConfig{}.solver},
            {"iteration_limit", !solves},
-           {"guard", is_event_triggered(law) && (loop.automatic_guard || loop.config.guard_period > 0)},
+           {"guard", !has_guard && (loop.automatic_guard || loop.config.guard_period > 0)},
        }) {
     if (controller[key] && is_idle) keys.push_back(in_quotes(key));
   }
@@ -165,15 +167,16 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
     scenario.notes.push_back(fmt::format("loop {}: {}", loop.config.name, text));
   };
   const LawConfig& law = loop.config.law;
+  const LawTraits& traits = traits_of(law);
   const Field controller = scenario.field()["loops"][loop.config.name]["controller"];
   if (const std::vector<std::string> keys = idle_keys(loop, controller); !keys.empty()) {
     note(fmt::format("{} {} no effect under {}{}", listed_with_and(keys), keys.size() == 1 ? "has" : "have", law.name,
-                     is_anytime(law) ? " without 'grants: scheduler'" : ""));
+                     traits.is_anytime() ? " without 'grants: scheduler'" : ""));
   }
-  if (is_event_triggered(law) && controller["intervals"].vector_items().size() > 1)
-    note("event_triggered checks at the first of 'intervals', and the others have no effect");
+  if (traits.pace == LawTraits::Pace::watched && controller["intervals"].vector_items().size() > 1)
+    note(law.name + " checks at the first of 'intervals', and the others have no effect");
   if (law.K.size() > 0 && !loop.goals.poles.empty()) note("K is given, so the poles are not used");
-  if (is_anytime(law) && !law.rates.empty() && law.alpha > law.rates.front())
+  if (traits.is_anytime() && !law.rates.empty() && law.alpha > law.rates.front())
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));
 
   const PlantConfig& plant = loop.config.plant;

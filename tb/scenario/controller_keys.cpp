@@ -133,8 +133,8 @@ void check_lyapunov_matrix(const Field& field, const Matrix& P) {
 }
 
 void fit_intervals_to_law(const Field& field, LawConfig& law) {
-  if (is_event_triggered(law)) law.intervals.resize(1);  // the period of its checks
-  if (laws().at(law.name).single_interval && law.intervals.size() > 1)
+  if (traits_of(law).pace == LawTraits::Pace::watched) law.intervals.resize(1);  // the period of its checks
+  if (traits_of(law).has_one_interval() && law.intervals.size() > 1)
     field.fail(fmt::format("the {} law takes exactly one interval, not {}", law.name, law.intervals.size()));
 }
 
@@ -143,16 +143,20 @@ void declare_feedback(Keys& keys, LawConfig& law, const MatrixReader& reader) {
   const Index m = law.model.inputs();
 
   keys.add("alpha", as::positive_real(law.alpha), "The decay rate to guarantee, in 1/s")
-      .needed_if([&] { return law.rates.empty(); }, "1.5")
-      .by_default("the first of 'rates'", [&] { law.alpha = law.rates.front(); })
-      .read_last();
+      .needed_if([&] { return law.rates.empty() && traits_of(law).promise != LawTraits::Promise::nothing; }, "1.5")
+      .by_default("the first of 'rates'", [&] { law.alpha = law.rates.empty() ? 0 : law.rates.front(); })
+      .read_last()
+      .written_if(law.alpha > 0);
   keys.add("K", as::matrix(law.K, reader, m, n, "a row for each input and a column for each state"),
            "u = +K x, which is the opposite of MATLAB's sign")
-      .by_default("designed");
+      .by_default("designed")
+      .written_if(law.K.size() > 0);
   keys.add("P", as::matrix(law.P, reader, MatrixReader::any, n, "a column for each state"), "V(x) = |P x|inf")
       .by_default("designed")
       .then([&](const Field& P) { check_lyapunov_matrix(P, law.P); });
-  keys.add("beta", as::positive_real(law.beta), "|u|inf <= beta |x|inf").by_default("designed");
+  keys.add("beta", as::positive_real(law.beta), "|u|inf <= beta |x|inf")
+      .by_default("designed")
+      .written_if(law.beta > 0);
 }
 
 void declare_goals(Keys& keys, DesignGoals& goals, const LinearSystem& model, const MatrixReader& reader) {
@@ -215,6 +219,36 @@ void declare_computation(Keys& keys, LawConfig& law, Latency& latency) {
            "Of the exported code, and of its time on a Cortex-M");
 }
 
+void declare_setting(Keys& keys, const Setting& setting, LawConfig& law, const MatrixReader& reader) {
+  const auto size = [&](Setting::Size kind) {
+    const std::array<Index, 4> sizes{1, law.model.states(), law.model.inputs(), MatrixReader::any};
+    return sizes.at(static_cast<std::size_t>(kind));
+  };
+  Key& key =
+      keys.add(setting.name,
+               as::matrix(law.settings[setting.name], reader, size(setting.rows), size(setting.columns), setting.help),
+               setting.help);
+  if (setting.fallback.size() == 0) {
+    key.needed("1");
+  } else {
+    key.by_default("the law's own", [&] { law.settings[setting.name] = setting.fallback; });
+  }
+}
+
+/// A law's own keys stand under its name, so they cannot clash with another's.
+void declare_settings(Keys& keys, LawConfig& law, const MatrixReader& reader) {
+  for (const std::string_view name : law_names()) {
+    const std::span<const Setting> settings = kind_named(name).settings();
+    if (settings.empty()) continue;
+    const auto own_keys = [&, settings](Keys& inner) {
+      for (const Setting& setting : settings) declare_setting(inner, setting, law, reader);
+    };
+    keys.add(name, as::map(own_keys), "The settings of the law of this name").only_if([&, name] {
+      return law.name == name;
+    });
+  }
+}
+
 }  // namespace
 
 Nanoseconds read_interval(const Field& field) {
@@ -226,11 +260,12 @@ Nanoseconds read_interval(const Field& field) {
 void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   LawConfig& law = loop.config.law;
 
-  keys.add("law", as::keyword(law.name, laws().names()), "What chooses the input and the next sample");
+  keys.add("law", as::keyword(law.name, law_names()), "What chooses the input and the next sample");
   declare_feedback(keys, law, reader);
   declare_goals(keys, loop.goals, law.model, reader);
   declare_sampling(keys, loop);
   declare_computation(keys, law, loop.config.latency);
+  declare_settings(keys, law, reader);
 }
 
 }  // namespace attensim

@@ -41,7 +41,7 @@ std::unique_ptr<Law> law_by(std::string_view method, const LawConfig& config) {
   const lp::SolverFactory make = method == "glpk"  ? make_glpk_solver
                                  : method == "clp" ? make_clp_solver
                                                    : lp::solvers().at(method);
-  return std::make_unique<AttentionLaw>(config, LawContext{}, make(program_shape(config)));
+  return std::make_unique<AttentionLaw>(decay_law(config), LawContext{}, make(program_shape(decay_law(config))));
 }
 
 /// Each state's time is the least of its passes, which leaves out interruptions and the building of models.

@@ -3,6 +3,14 @@
 #include <attensim/core/random.hpp>
 #include <attensim/laws/decay_kind.hpp>
 
+#include <ostream>
+
+namespace attensim {
+
+inline std::ostream& operator<<(std::ostream& out, DecisionStatus status) { return out << static_cast<int>(status); }
+
+}  // namespace attensim
+
 namespace attensim::test {
 
 /// The paper's two examples, with P left to the design.

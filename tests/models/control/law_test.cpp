@@ -124,7 +124,7 @@ BOOST_AUTO_TEST_CASE(a_wrong_answer_from_the_solver_is_not_applied) {
     }
   };
   const LawConfig config = scalar_law("lp_solve");
-  AttentionLaw law(config, {}, std::make_unique<Liar>());
+  AttentionLaw law(decay_law(config), {}, std::make_unique<Liar>());
   BOOST_TEST(law.decide({Vector{{1.0}}, Vector{{0.0}}}).input[0] == -3);
 }
 

@@ -4,6 +4,7 @@
 #include <attensim/design/system_design.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/scenario/schema.hpp>
 #include <attensim/scenario/write.hpp>
 
@@ -244,7 +245,7 @@ BOOST_AUTO_TEST_CASE(its_defaults_are_those_of_the_reader) {
 BOOST_AUTO_TEST_CASE(it_offers_the_registered_choices) {
   const Json law = scenario_schema().at(
       Json::json_pointer("/properties/loops/additionalProperties/properties/controller/properties/law"));
-  BOOST_TEST(law.at("anyOf").at(0).at("enum").dump() == Json(laws().names()).dump());
+  BOOST_TEST(law.at("anyOf").at(0).at("enum").dump() == Json(law_names()).dump());
   BOOST_TEST(law.at("default").get<std::string>() == "mac");
 }
 
