@@ -8,23 +8,32 @@ attensim_library(lp
   PRIVATE attensim::lp_solve)
 
 attensim_library(control
-  SOURCES c99/attn_law.c attention_law.cpp discretise.cpp guard.cpp law.cpp law_tables.cpp linear_algebra.cpp
+  SOURCES c99/attn_law.c attention_law.cpp core_law.cpp discretise.cpp guard.cpp law.cpp law_tables.cpp linear_algebra.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
 
 # The solver sees finite numbers only, and saying so lets the compiler vectorise its search for the largest.
 set_source_files_properties(lp/c99/attn_dense.c PROPERTIES COMPILE_OPTIONS "-O3;-ffinite-math-only;-fno-signed-zeros")
-set_source_files_properties(control/c99/attn_law.c PROPERTIES COMPILE_OPTIONS -O3)
-
+set_source_files_properties(control/c99/attn_law.c robust/c99/attn_envelope.c PROPERTIES COMPILE_OPTIONS -O3)
 
 attensim_library(synthesis
   SOURCES advice.cpp certificate.cpp counterexample.cpp design.cpp feedback_gain.cpp gain_bound.cpp ladders.cpp
           linear_program.cpp lyapunov_function.cpp paper_bounds.cpp v_ball.cpp witness.cpp
   PUBLIC attensim::control)
 
-attensim_library(laws
-  SOURCES attention.cpp decay_kind.cpp event_triggered.cpp own_law.cpp periodic.cpp registry.cpp self_triggered.cpp
+attensim_library(robust
+  SOURCES flow.cpp kept_set.cpp powers.cpp pruning.cpp tableau.cpp uncertain_hold.cpp uncertain_matrix.cpp splitting.cpp
+          critical_plants.cpp decay_margin.cpp gain_tuning.cpp lqr_gains.cpp minimise.cpp periodic_proof.cpp
+          switching_proof.cpp trial.cpp
+          alternatives.cpp attempts.cpp digits.cpp linear_loop.cpp period_search.cpp planning.cpp rungs.cpp
+          sampled_design.cpp
+          envelope_guard.cpp envelope_tables.cpp noise_goal.cpp specification.cpp c99/attn_envelope.c
   PUBLIC attensim::synthesis)
+
+attensim_library(laws
+  SOURCES attention.cpp decay_kind.cpp envelope.cpp event_triggered.cpp own_law.cpp periodic.cpp registry.cpp
+          robustness.cpp self_triggered.cpp
+  PUBLIC attensim::robust)
 
 attensim_library(analysis
   SOURCES edf.cpp fixed_priority.cpp round_robin.cpp turns.cpp

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/scenario/scenario.hpp>
+#include <attensim/design/system_design.hpp>
 
 #include <CLI/CLI.hpp>
 
@@ -21,6 +21,9 @@ Action define_export(CLI::App& command);
 Action define_examples(CLI::App& command);
 Action define_schema(CLI::App& command);
 Action define_slurm_task(CLI::App& command);
+
+/// Shows a bar if that takes long.
+SystemDesign design_with_progress(Scenario scenario);
 
 /// SCENARIO, --set and -o, as most commands take them.
 struct ScenarioOptions {

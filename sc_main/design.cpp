@@ -1,10 +1,16 @@
 #include "commands.hpp"
 
-#include <attensim/design/system_design.hpp>
+#include <attensim/io/progress.hpp>
 
 #include <fmt/format.h>
 
 namespace attensim::cli {
+
+SystemDesign design_with_progress(Scenario scenario) {
+  ProgressBar bar;
+  return design_system(std::move(scenario),
+                       [&](const std::string& loop, double share) { bar.show(share, "designing " + loop); });
+}
 
 Action define_design(CLI::App& command) {
   struct Options : ScenarioOptions {
@@ -17,7 +23,7 @@ Action define_design(CLI::App& command) {
   command.footer("Example:\n  attensim design plant.yaml --set loops.main.controller.alpha=3");
 
   return [options] {
-    const SystemDesign design = design_system(options->load());
+    const SystemDesign design = design_with_progress(options->load());
     fmt::print("{}", options->json ? format_json(design_json(design)) : design_text(design));
     if (options->json) fmt::print(stderr, "{}", design_warnings(design));
     return design.holds() ? ExitStatus::holds : ExitStatus::answer_is_no;

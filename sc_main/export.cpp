@@ -6,7 +6,6 @@
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/output_folder.hpp>
 #include <attensim/io/text.hpp>
-#include <attensim/laws/decay_kind.hpp>
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/target/c_export.hpp>
 #include <attensim/target/c_name.hpp>
@@ -28,7 +27,7 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
     throw InputError(fmt::format("--loop: there is no loop {}; {}", in_quotes(name), suggestion(name, names)));
   const LoopConfig& loop = scenario.loops[index].config;
   if (!kind_of(loop.law).is_exported())
-    scenario.field()["loops"][loop.name]["controller"]["law"].fail("only mac and aac are exported");
+    scenario.field()["loops"][loop.name]["controller"]["law"].fail("only mac, aac and sampled are exported");
   return index;
 }
 
@@ -64,9 +63,10 @@ void warn_of_differences(const SystemDesign& design, std::size_t index, Precisio
   const CpuConfig* cpu = design.scenario.cpu_of(loop);
   const bool precision_sets_time = cpu != nullptr && cpu->core != "generic" &&
                                    (latency.kind == Latency::Kind::counted || latency.kind == Latency::Kind::emulated);
-  if (precision_sets_time && latency.precision != simulated) {
+  const bool is_redesigned = keeps_envelope(loop.config.law) && simulated == Precision::float64;
+  if ((precision_sets_time || is_redesigned) && latency.precision != simulated) {
     fmt::print(stderr,
-               "warning: a run times this controller in {0}, and the firmware computes in {1}; simulate with "
+               "warning: a run has this controller in {0}, and the firmware computes in {1}; simulate with "
                "'precision: {1}' to see that\n",
                keywords::precisions.name_of(simulated), keywords::precisions.name_of(latency.precision));
   }
@@ -92,7 +92,7 @@ Action define_export(CLI::App& command) {
     std::string precision;
   };
   const auto options = std::make_shared<Options>();
-  command.description("Write a loop's MAC or AAC controller as C99, with a self-test");
+  command.description("Write a loop's mac, aac or sampled controller as C99, with a self-test");
   options->declare(command);
   options->declare_output(command, "-export");
   command.add_option("--loop", options->loop, "Which loop, if there are several")->type_name("NAME");
@@ -112,13 +112,14 @@ Action define_export(CLI::App& command) {
     const std::size_t index = choose_loop(scenario, options->loop);
     Latency& latency = scenario.loops[index].config.latency;
     const Precision simulated = latency.precision;
+    scenario.loops[index].must_suit_float = simulated == Precision::float32;  // as in a run, whose design this is
     if (!options->precision.empty()) latency.precision = keywords::precisions.at(options->precision);
-    const SystemDesign design = design_system(std::move(scenario));
+    const SystemDesign design = design_with_progress(std::move(scenario));
     const LoopSpec& loop = design.scenario.loops[index];
     const Precision precision = loop.config.latency.precision;
     const Certificate& certificate = design.loops[index].certificate;
 
-    const CExport exported(renamed ? options->name : loop.config.name, decay_law(loop.config.law),
+    const CExport exported(renamed ? options->name : loop.config.name, loop.config.law,
                            law_context(loop.config, design.scenario.bus_of(loop)), precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();

@@ -51,7 +51,7 @@ Action define_run(CLI::App& command) {
 
   return [options] {
     const Traces traces = parse_traces(options->traces);
-    const SystemDesign design = design_system(options->load());
+    const SystemDesign design = design_with_progress(options->load());
     fmt::print(stderr, "{}", design_warnings(design));
     warn_about_traces(design.scenario, traces);
     const Json summary = run_with_progress(design, options->folder(), traces);

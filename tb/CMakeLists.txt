@@ -35,16 +35,18 @@ attensim_library(scenario
   PRIVATE attensim::matrix yaml-cpp)
 
 attensim_library(design
-  SOURCES design_json.cpp design_text.cpp design_verdict.cpp system_design.cpp timing_analysis.cpp
+  SOURCES design_json.cpp design_store.cpp design_text.cpp design_verdict.cpp loop_design.cpp system_design.cpp
+          timing_analysis.cpp
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(target
-  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp omissions.cpp self_test.cpp self_test_records.cpp
+  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp omissions.cpp reference.cpp self_test.cpp
+          self_test_records.cpp
   PUBLIC attensim::controller attensim::io)
 
 attensim_library(system
-  SOURCES bench.cpp decay_judge.cpp disturbances.cpp findings.cpp growth_judge.cpp loop_monitor.cpp peak_finder.cpp
-          performance.cpp rate_judge.cpp resource_monitors.cpp simulate.cpp verdict.cpp
+  SOURCES bench.cpp decay_judge.cpp disturbances.cpp envelope_judge.cpp findings.cpp growth_judge.cpp loop_monitor.cpp
+          peak_finder.cpp performance.cpp rate_judge.cpp resource_monitors.cpp simulate.cpp verdict.cpp
   PUBLIC attensim::design attensim::target)
 
 attensim_library(trace
@@ -52,7 +54,7 @@ attensim_library(trace
   PUBLIC attensim::system)
 
 attensim_library(report
-  SOURCES envelope.cpp loop_charts.cpp page.cpp run_report.cpp timeline.cpp
+  SOURCES envelope.cpp line_plot.cpp loop_charts.cpp page.cpp run_report.cpp timeline.cpp
   PUBLIC attensim::trace)
 
 attensim_library(run
@@ -70,7 +72,7 @@ attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design atte
 if(ATTENSIM_PROGRAM)
   add_subdirectory(emulator)
   attensim_library(study
-    SOURCES compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
+    SOURCES attention_curves.cpp compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
     PUBLIC attensim::run)
   attensim_optimise_lightly(attensim_study)
 endif()

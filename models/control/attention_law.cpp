@@ -1,6 +1,7 @@
 #include <attensim/control/attention_law.hpp>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace attensim {
@@ -54,6 +55,38 @@ int iteration_limit(const DecayLaw& config) {
          static_cast<int>(config.model.inputs() + 1);
 }
 
+CoreLaw attention_core(const DecayLaw& config, const LawContext& context, Precision precision) {
+  const LawTables tables(config, context, precision);
+  const attn_law& law = tables.law();
+  constexpr std::array selections{"ATTN_SELECT_CENTER", "ATTN_SELECT_MIN_INPUT", "ATTN_SELECT_LOOKAHEAD"};
+  return {.core = "law",
+          .members = {{"states", law.states},
+                      {"inputs", law.inputs},
+                      {"faces", law.faces},
+                      {"intervals", law.intervals},
+                      {"rates", law.rates},
+                      {"anytime", law.anytime},
+                      {"selection", selections.at(law.selection)},
+                      {"beta", law.beta},
+                      {"rounding", law.rounding},
+                      {"rest_level", law.rest_level},
+                      {"prediction", tables.prediction},
+                      {"lyapunov", tables.lyapunov},
+                      {"scales", tables.scales},
+                      {"normals", tables.normals},
+                      {"drifts", tables.drifts},
+                      {"decays", tables.decays},
+                      {"sensitivity", tables.sensitivity},
+                      {"saturation", tables.saturation},
+                      {"safe_gain", tables.safe_gain},
+                      {"transitions", tables.transitions}},
+          .intervals = tables.intervals,
+          .rates = tables.rates,
+          .shape = program_shape(config),
+          .workspace = tables.workspace_size(),
+          .iteration_limit = iteration_limit(config)};
+}
+
 AttentionLaw::AttentionLaw(const DecayLaw& config, const LawContext& context, std::unique_ptr<lp::Solver> solver)
     : tables_(config, context),
       solver_(std::move(solver)),
@@ -63,12 +96,9 @@ AttentionLaw::AttentionLaw(const DecayLaw& config, const LawContext& context, st
       decision_{.input = Vector::Zero(config.model.inputs())} {}
 
 const Decision& AttentionLaw::decide(const Request& request) {
-  const attn_request asked{.sample = request.sample.data(),
-                           .held = request.held.data(),
-                           .granted = request.granted,
-                           .allowance = std::min(request.allowance.iterations, iteration_limit_),
-                           .solve_charge = request.allowance.solve_charge};
-  tables_.translate(attn_decide(&tables_.law(), handle_, &asked, workspace_.data(), decision_.input.data()), decision_);
+  const attn_request asked = core_request(request, iteration_limit_);
+  translate(attn_decide(&tables_.law(), handle_, &asked, workspace_.data(), decision_.input.data()), tables_.intervals,
+            tables_.rates, decision_);
   return decision_;
 }
 

@@ -22,6 +22,7 @@ class AttentionLaw final : public Law {
 };
 
 lp::Shape program_shape(const DecayLaw& config);
+CoreLaw attention_core(const DecayLaw& config, const LawContext& context, Precision precision);
 
 /// No decision takes more of any kind of work.
 Work worst_attention_work(const DecayLaw& config);

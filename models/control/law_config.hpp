@@ -4,6 +4,8 @@
 #include <attensim/core/time.hpp>
 
 #include <map>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,9 +16,27 @@ enum class Selection { center, min_input, lookahead };
 
 enum class Precision { float32, float64 };
 
+/// How a law is designed and proven.
+enum class Method {
+  paper,   ///< V(x) falls in every execution, on the model
+  sampled  ///< |x(t)| stays within an envelope, on every plant near the model
+};
+
+/// Each entry of the plant's A and B is constant, and this near to the model's.
+struct Uncertainty {
+  struct Bound {
+    double share = 0;   ///< of each entry
+    Matrix absolute{};  ///< in place of a share
+  };
+  Bound A{};
+  Bound B{};
+};
+
+struct EnvelopePlan;
+
 /// A control law and its parameters. design_controller() fills in what is left empty.
 struct LawConfig {
-  std::string name = "mac";  ///< mac, aac, self_triggered, periodic, event_triggered, or a registered one
+  std::string name = "mac";  ///< mac, aac, sampled, self_triggered, periodic, event_triggered, or a registered one
   LinearSystem model{};      ///< the plant as the controller believes it to be
   double alpha = 0;          ///< the decay rate to guarantee, in 1/s
   Matrix K{};                ///< u = K x
@@ -26,10 +46,13 @@ struct LawConfig {
   std::vector<double> rates{};  ///< aac only
   Selection select = Selection::center;
   std::string solver = "lp_solve";
-  int iteration_limit = 0;                   ///< simplex iterations in one decision; 0 for the default
-  Matrix safe_gain{};                        ///< gives the input when that limit is hit; K if empty
-  Vector saturation{};                       ///< the largest magnitude of each input; empty for none
-  std::map<std::string, Matrix> settings{};  ///< the keys that only this law has
+  int iteration_limit = 0;                     ///< simplex iterations in one decision; 0 for the default
+  Matrix safe_gain{};                          ///< gives the input when that limit is hit; K if empty
+  Vector saturation{};                         ///< the largest magnitude of each input; empty for none
+  std::map<std::string, Matrix> settings{};    ///< the keys that only this law has
+  Method method = Method::paper;               ///< a law that has only one ignores this
+  std::optional<Uncertainty> uncertainty{};    ///< under Method::sampled, none is 5% or as much as can be proven
+  std::shared_ptr<const EnvelopePlan> plan{};  ///< what Method::sampled has proven; only a design sets it
 };
 
 }  // namespace attensim

@@ -17,9 +17,7 @@ LawTables::LawTables(const DecayLaw& config, const LawContext& context, Precisio
   const Index levels = std::ssize(intervals);
   const Index rows = levels * config.P.rows();
   const bool single = arithmetic == Precision::float32;
-  if (saturation.size() == 0) {
-    saturation.setConstant(m, 1, single ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max());
-  }
+  if (saturation.size() == 0) saturation.setConstant(m, 1, largest_real(arithmetic));
   scales.resize(rows, 1);
   normals.resize(rows, m);
   drifts.resize(rows, n);
@@ -62,10 +60,7 @@ void LawTables::add_interval(const DecayLaw& config, Index level) {
   const Matrix PF = config.P * hold.F;
   const Matrix PG = config.P * hold.G;
 
-  // A row that no input moves has no length to divide by. Any positive scale leaves the feasible set as it is.
-  const Vector lengths = PG.rowwise().norm();
-  const double shortest = lengths.maxCoeff() > 0 ? 1e-6 * lengths.maxCoeff() : 1;
-  const Vector scale = lengths.cwiseMax(shortest).cwiseInverse();
+  const Vector scale = row_scales(PG);
   scales.middleRows(level * p, p) = scale;
   normals.middleRows(level * p, p) = scale.asDiagonal() * PG;
   drifts.middleRows(level * p, p) = scale.asDiagonal() * PF;
@@ -80,29 +75,6 @@ void LawTables::add_interval(const DecayLaw& config, Index level) {
 
 int LawTables::workspace_size() const {
   return ATTN_LAW_WORKSPACE(law_.states, law_.inputs, law_.faces, law_.intervals);
-}
-
-std::array<std::pair<const char*, const Matrix*>, 10> LawTables::named() const {
-  return {{{"prediction", &prediction},
-           {"lyapunov", &lyapunov},
-           {"scales", &scales},
-           {"normals", &normals},
-           {"drifts", &drifts},
-           {"decays", &decays},
-           {"sensitivity", &sensitivity},
-           {"saturation", &saturation},
-           {"safe_gain", &safe_gain},
-           {"transitions", &transitions}}};
-}
-
-void LawTables::translate(const attn_decision& from, Decision& to) const {
-  to.interval = intervals.at(from.interval);
-  to.rate = rates.at(from.rate);
-  static_assert(static_cast<int>(DecisionStatus::not_finite) == ATTN_NOT_FINITE);
-  to.status = static_cast<DecisionStatus>(from.status);
-  const attn_work& work = from.work;
-  to.work = {work.solves,       work.iterations,  work.states_prepared, work.rows_prepared,
-             work.rows_checked, work.rows_solved, work.rows_iterated};
 }
 
 }  // namespace attensim

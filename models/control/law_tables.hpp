@@ -1,10 +1,7 @@
 #pragma once
 
+#include <attensim/control/core_law.hpp>
 #include <attensim/control/law_traits.hpp>
-
-#include <attn_law.h>
-
-#include <array>
 
 namespace attensim {
 
@@ -18,11 +15,6 @@ class LawTables {
 
   [[nodiscard]] const attn_law& law() const { return law_; }
   [[nodiscard]] int workspace_size() const;
-  /// Each table with its name in attn_law, in the order of that struct.
-  [[nodiscard]] std::array<std::pair<const char*, const Matrix*>, 10> named() const;
-
-  /// The values that the indices of a decision stand for.
-  void translate(const attn_decision& from, Decision& to) const;
 
   Matrix prediction;
   Matrix lyapunov;

@@ -15,7 +15,11 @@ struct LawTraits {
     watched   ///< the sensor, which checks at the one interval
   };
   /// What a run can hold it to.
-  enum class Promise { nothing, decay_of_v };
+  enum class Promise {
+    nothing,
+    decay_of_v,  ///< in every execution, on the model
+    envelope     ///< on |x(t)| from the start, for a set of plants
+  };
 
   Pace pace = Pace::chosen;
   Promise promise = Promise::decay_of_v;

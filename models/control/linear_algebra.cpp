@@ -85,6 +85,15 @@ double spectral_radius(const Matrix& M) {
   return radius;
 }
 
+std::optional<Matrix> solve_linear(Matrix M, Matrix right) {
+  if (!M.allFinite() || !right.allFinite()) return std::nullopt;
+  const auto size = static_cast<lapack_int>(M.rows());
+  std::vector<lapack_int> pivots(size);
+  const lapack_int info = LAPACKE_dgesv(LAPACK_COL_MAJOR, size, static_cast<lapack_int>(right.cols()), M.data(), size,
+                                        pivots.data(), right.data(), size);
+  return info == 0 && right.allFinite() ? std::optional(std::move(right)) : std::nullopt;
+}
+
 std::optional<Matrix> solve_sylvester(const Matrix& T1, const Matrix& T2, Matrix C) {
   const int rows = dimension(T1.rows());
   const int columns = dimension(T2.rows());

@@ -41,6 +41,9 @@ double spectral_abscissa(const Matrix& M);
 /// The largest magnitude of an eigenvalue.
 double spectral_radius(const Matrix& M);
 
+/// X with M X = right. Empty if M is singular, or anything is not finite.
+std::optional<Matrix> solve_linear(Matrix M, Matrix right);
+
 /// X with T1 X - X T2 = C, for T1 and T2 in Schur form. Empty if they all but share an eigenvalue.
 std::optional<Matrix> solve_sylvester(const Matrix& T1, const Matrix& T2, Matrix C);
 

@@ -28,7 +28,13 @@ class Watch {
   [[nodiscard]] virtual bool replaces_plan() const = 0;
 };
 
-/// Fires when V is above its bound and above what the model predicts, so never on the nominal plant.
-std::unique_ptr<Watch> make_guard(const DecayLaw& law, Nanoseconds period);
+struct GuardSettings {
+  Nanoseconds period = 0;  ///< 0 for no guard
+  double noise = 0;        ///< the |x| that the loop's noise can account for
+};
+
+/// Fires when V is above its bound and above what the model predicts, so never on the nominal plant. Where a wrong
+/// model keeps V from falling, it also shortens the holds.
+std::unique_ptr<Watch> make_guard(const DecayLaw& law, const GuardSettings& settings);
 
 }  // namespace attensim

@@ -50,8 +50,9 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
                                                           .delay = context.delay,
                                                           .watchdog = watchdog_time(config_)}});
   const LoopLink& link = nodes_->link;
-  nodes_->sensor = std::make_unique<Sensor>(
-      "sensor", link, plant_, bus, kind_of(config_.law).make_watch(config_.law, context, config_.guard_period), seed);
+  nodes_->sensor =
+      std::make_unique<Sensor>("sensor", link, plant_, bus,
+                               kind_of(config_.law).make_watch(config_.law, context, guard_settings(config_)), seed);
   nodes_->controller =
       std::make_unique<ControllerCore>("controller", config_, link, std::move(law), latency, cpu, bus, seed);
   nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus);

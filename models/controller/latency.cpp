@@ -15,9 +15,10 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
     : latency_(cpu != nullptr ? loop.latency : Latency{.kind = Latency::Kind::fixed}),
       states_(loop.law.model.states()),
       inputs_(loop.law.model.inputs()),
-      faces_(static_cast<int>(loop.law.P.rows())),
       worst_work_(kind_of(loop.law).worst_work(loop.law)),
       budget_(reserved_budget(loop)) {
+  for (int interval = 0; budget_ && interval < std::ssize(loop.law.intervals); ++interval)
+    program_rows_.push_back(kind_of(loop.law).program_rows(loop.law, interval));
   if (cpu == nullptr) return;
   clock_ = cpu->clock;
   calibration_ = &find_calibration(counted_solver(loop.law), cpu->core, latency_.precision);
@@ -41,7 +42,7 @@ double LatencyModel::unavoidable_cycles() const {
 
 Allowance LatencyModel::allowance(const Grant& grant) const {
   if (grant.budget == never || latency_.kind == Latency::Kind::fixed) return {};
-  const int rows = (grant.interval + 1) * faces_;
+  const int rows = program_rows_.at(grant.interval);
   Work solve{};
   solve.solves = 1;
   solve.rows_solved = solve.rows_checked = rows;

@@ -31,7 +31,7 @@ class LatencyModel {
   double clock_ = 1;
   Index states_;
   Index inputs_;
-  int faces_;
+  std::vector<int> program_rows_;  ///< for each interval
   Work worst_work_;
   std::optional<Nanoseconds> budget_;
   const Calibration* calibration_ = nullptr;

@@ -28,6 +28,13 @@ std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop) {
   return loop.grants.budget > 0 ? loop.grants.budget : std::max<Nanoseconds>(loop.law.intervals.front() / 4, 1);
 }
 
+GuardSettings guard_settings(const LoopConfig& loop) {
+  constexpr double amplification = 100;
+  const auto largest = [](const Vector& levels) { return levels.size() > 0 ? levels.maxCoeff() : 0; };
+  const double pushed = largest(loop.plant.process_noise) * std::sqrt(to_seconds(loop.law.intervals.back()));
+  return {loop.guard_period, amplification * std::max(largest(loop.plant.measurement_noise), pushed)};
+}
+
 Nanoseconds watchdog_time(const LoopConfig& loop) {
   const Placement& placement = loop.placement;
   return placement.watchdog > 0 ? placement.watchdog : std::max(loop.law.intervals.front(), 2 * placement.delay_budget);

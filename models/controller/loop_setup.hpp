@@ -18,6 +18,8 @@ Task control_task(const LoopConfig& loop);
 /// The execution time that the scheduler reserves for each job. Empty unless it grants the intervals.
 std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop);
 
+GuardSettings guard_settings(const LoopConfig& loop);
+
 Nanoseconds watchdog_time(const LoopConfig& loop);
 
 }  // namespace attensim

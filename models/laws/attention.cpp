@@ -15,7 +15,13 @@ class AttentionKind final : public DecayKind {
       : DecayKind({.pace = pace, .solves_programs = true}, make_attention_law) {}
 
   [[nodiscard]] Work worst_work(const LawConfig& law) const override { return worst_attention_work(with_traits(law)); }
+  [[nodiscard]] int program_rows(const LawConfig& law, int interval) const override {
+    return (interval + 1) * static_cast<int>(law.P.rows());
+  }
   [[nodiscard]] bool is_exported() const override { return true; }
+  [[nodiscard]] CoreLaw core(const LawConfig& law, const LawContext& context, Precision precision) const override {
+    return attention_core(with_traits(law), context, precision);
+  }
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include <attensim/laws/decay_kind.hpp>
+#include <attensim/robust/decay_margin.hpp>
 #include <attensim/synthesis/proofs.hpp>
 
 namespace attensim {
@@ -30,13 +31,20 @@ double DecayKind::gain_from_start(const LawConfig& law, const Certificate& certi
   return wait > 0 ? attensim::gain_from_start(with_traits(law), certificate, wait) : certificate.gain.value();
 }
 
+double DecayKind::proven_margin(const LawConfig& law, const Certificate& certificate, Nanoseconds delay,
+                                bool has_guard) const {
+  // A watch ends holds at instants at which V need not have fallen.
+  const bool is_watched = has_guard || traits.pace == LawTraits::Pace::watched;
+  return certificate.certified() && !is_watched ? decay_margin(with_traits(law), delay) : 0;
+}
+
 std::unique_ptr<Law> DecayKind::make(const LawConfig& law, const LawContext& context) const {
   return make_(with_traits(law), context);
 }
 
 std::unique_ptr<Watch> DecayKind::make_watch(const LawConfig& law, const LawContext& /*context*/,
-                                             Nanoseconds guard_period) const {
-  return guard_period > 0 ? make_guard(with_traits(law), guard_period) : nullptr;
+                                             const GuardSettings& guard) const {
+  return guard.period > 0 ? make_guard(with_traits(law), guard) : nullptr;
 }
 
 }  // namespace attensim

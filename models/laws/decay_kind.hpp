@@ -15,10 +15,12 @@ class DecayKind : public LawKind {
   [[nodiscard]] Certificate certify(const LawConfig& law, double required_gain) const final;
   [[nodiscard]] double gain_from_start(const LawConfig& law, const Certificate& certificate,
                                        Nanoseconds wait) const final;
+  [[nodiscard]] double proven_margin(const LawConfig& law, const Certificate& certificate, Nanoseconds delay,
+                                     bool has_guard) const final;
   [[nodiscard]] std::optional<DecayLaw> as_decay_law(const LawConfig& law) const final { return with_traits(law); }
   [[nodiscard]] std::unique_ptr<Law> make(const LawConfig& law, const LawContext& context) const final;
   [[nodiscard]] std::unique_ptr<Watch> make_watch(const LawConfig& law, const LawContext& context,
-                                                  Nanoseconds guard_period) const override;
+                                                  const GuardSettings& guard) const override;
 
  protected:
   [[nodiscard]] DecayLaw with_traits(const LawConfig& law) const { return {law, traits, make_}; }

@@ -33,7 +33,7 @@ class EventTriggeredKind final : public DecayKind {
   EventTriggeredKind() : DecayKind({.pace = LawTraits::Pace::watched}, make_with<StateFeedback>) {}
 
   [[nodiscard]] std::unique_ptr<Watch> make_watch(const LawConfig& law, const LawContext& context,
-                                                  Nanoseconds /*guard_period*/) const override {
+                                                  const GuardSettings& /*guard*/) const override {
     return std::make_unique<EventTrigger>(with_traits(law), context.delay);
   }
   [[nodiscard]] Work worst_work(const LawConfig& /*law*/) const override { return {.states_prepared = 1}; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/control/core_law.hpp>
 #include <attensim/control/law_traits.hpp>
 #include <attensim/control/watch.hpp>
 #include <attensim/laws/own_law.hpp>
@@ -33,28 +34,42 @@ class LawKind {
                                                Nanoseconds /*wait*/) const {
     return certificate.gain.value();
   }
+  /// The share by which each entry of A and B may be off, with the loop still proven to come to rest.
+  [[nodiscard]] virtual double proven_margin(const LawConfig& /*law*/, const Certificate& /*certificate*/,
+                                             Nanoseconds /*delay*/, bool /*has_guard*/) const {
+    return 0;
+  }
   /// The law as the paper's proofs and the C core take it. Empty for one of another kind.
   [[nodiscard]] virtual std::optional<DecayLaw> as_decay_law(const LawConfig& /*law*/) const { return std::nullopt; }
 
   [[nodiscard]] virtual std::unique_ptr<Law> make(const LawConfig& law, const LawContext& context) const = 0;
-  /// What its sensor runs between samples, or null. `guard_period` is 0 for no guard.
+  /// What its sensor runs between samples, or null.
   [[nodiscard]] virtual std::unique_ptr<Watch> make_watch(const LawConfig& /*law*/, const LawContext& /*context*/,
-                                                          Nanoseconds /*guard_period*/) const {
+                                                          const GuardSettings& /*guard*/) const {
     return nullptr;
   }
   /// No decision takes more of any kind of work.
   [[nodiscard]] virtual Work worst_work(const LawConfig& law) const = 0;
+  /// No program for this interval has more rows.
+  [[nodiscard]] virtual int program_rows(const LawConfig& /*law*/, int /*interval*/) const { return 0; }
   /// Whether it can be written as C, and so be emulated.
   [[nodiscard]] virtual bool is_exported() const { return false; }
+  /// For such a law.
+  [[nodiscard]] virtual CoreLaw core(const LawConfig& /*law*/, const LawContext& /*context*/,
+                                     Precision /*precision*/) const {
+    return {};
+  }
 };
 
 /// The built-in laws, and then those that the program has registered.
 std::vector<std::string_view> law_names();
 /// Throws std::invalid_argument for a law that is not known.
 const LawKind& kind_of(const LawConfig& law);
-const LawKind& kind_named(std::string_view name);
+/// The law under that method or, if it has no such method, under the one it has.
+const LawKind& kind_named(std::string_view name, Method method = Method::paper);
 
 inline const LawTraits& traits_of(const LawConfig& law) { return kind_of(law).traits; }
+inline bool keeps_envelope(const LawConfig& law) { return traits_of(law).promise == LawTraits::Promise::envelope; }
 inline double guaranteed_rate(const LawConfig& law) { return traits_of(law).guaranteed_rate(law); }
 inline std::unique_ptr<Law> make_law(const LawConfig& law, const LawContext& context = {}) {
   return kind_of(law).make(law, context);
@@ -64,6 +79,7 @@ inline std::unique_ptr<Law> make_law(const LawConfig& law, const LawContext& con
 void add_kind(std::string name, std::unique_ptr<LawKind> kind);
 std::unique_ptr<LawKind> mac_kind();
 std::unique_ptr<LawKind> aac_kind();
+std::unique_ptr<LawKind> envelope_kind(LawTraits::Pace pace);
 std::unique_ptr<LawKind> self_triggered_kind();
 std::unique_ptr<LawKind> periodic_kind();
 std::unique_ptr<LawKind> event_triggered_kind();

@@ -11,15 +11,17 @@ namespace {
 struct Entry {
   std::string name;
   std::shared_ptr<const LawKind> kind;
+  std::shared_ptr<const LawKind> under_sampled{};  ///< for a law that has both methods
 };
 
 std::deque<Entry>& entries() {
   static std::deque<Entry> all{
-      {"mac", mac_kind()},
-      {"aac", aac_kind()},
+      {"mac", mac_kind(), envelope_kind(LawTraits::Pace::chosen)},
+      {"aac", aac_kind(), envelope_kind(LawTraits::Pace::granted)},
       {"self_triggered", self_triggered_kind()},
       {"periodic", periodic_kind()},
       {"event_triggered", event_triggered_kind()},
+      {"sampled", envelope_kind(LawTraits::Pace::fixed)},
   };
   return all;
 }
@@ -37,6 +39,14 @@ void check_sizes(const LawConfig& law, const DesignGoals& goals) {
           "the model needs a square A, and a B with as many rows");
   require(fits(law.K, m, n) && fits(law.P, law.P.rows(), n) && fits(goals.Q, n, n) && fits(goals.R, m, m),
           "K, P, Q or R does not fit the model");
+  const Uncertainty uncertainty = law.uncertainty.value_or(Uncertainty{});
+  require(fits(uncertainty.A.absolute, n, n) && fits(uncertainty.B.absolute, n, m) && fits(goals.x0, n, 1) &&
+              fits(law.saturation, m, 1) && fits(goals.noise.measurement_noise, n, 1) &&
+              fits(goals.noise.process_noise, n, 1),
+          "the uncertainty, x0, the saturation or the noise does not fit the model");
+  for (const Uncertainty::Bound& bound : {uncertainty.A, uncertainty.B})
+    require(bound.share >= 0 && bound.share <= 1 && (bound.absolute.array() >= 0).all(),
+            "an uncertainty is out of range");
   require(goals.poles.empty() || std::ssize(goals.poles) == n, "there must be a pole for each state");
   require(law.alpha > 0 || !law.rates.empty() || traits_of(law).promise == LawTraits::Promise::nothing,
           "alpha must be above 0");
@@ -50,14 +60,14 @@ std::vector<std::string_view> law_names() {
   return names;
 }
 
-const LawKind& kind_named(std::string_view name) {
+const LawKind& kind_named(std::string_view name, Method method) {
   const auto entry = std::ranges::find(entries(), name, &Entry::name);
   if (entry == entries().end())
     throw std::invalid_argument(fmt::format("'{}' is not one of {}", name, fmt::join(law_names(), ", ")));
-  return *entry->kind;
+  return method == Method::sampled && entry->under_sampled ? *entry->under_sampled : *entry->kind;
 }
 
-const LawKind& kind_of(const LawConfig& law) { return kind_named(law.name); }
+const LawKind& kind_of(const LawConfig& law) { return kind_named(law.name, law.method); }
 
 void add_kind(std::string name, std::unique_ptr<LawKind> kind) {
   if (std::ranges::count(entries(), name, &Entry::name) > 0)

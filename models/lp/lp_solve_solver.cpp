@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <map>
-#include <utility>
+#include <tuple>
 
 namespace attensim::lp {
 namespace {
@@ -23,7 +23,7 @@ class LpSolveSolver final : public Solver {
       limits_.push_back((query.limits[i] + query.offsets[i]) / unit);
     }
 
-    auto& model = models_[{query.goal, query.rows}];
+    auto& model = models_[{query.goal, query.normals, query.rows}];
     // Only the least bad input's program has the limits in its matrix.
     if (!model || query.goal == ATTN_LEAST_BAD) model = build(query, unit);
     const LpSolveModel::Outcome outcome = model->solve(limits_, query.iteration_limit);
@@ -66,7 +66,7 @@ class LpSolveSolver final : public Solver {
     return model;
   }
 
-  std::map<std::pair<attn_goal, int>, std::unique_ptr<LpSolveModel>> models_;
+  std::map<std::tuple<attn_goal, const double*, int>, std::unique_ptr<LpSolveModel>> models_;
   std::vector<double> limits_;
 };
 

@@ -19,8 +19,10 @@ std::complex<double> slowest(const Eigenvalues& modes) {
   return std::ranges::max(modes, {}, [](std::complex<double> mode) { return mode.real(); });
 }
 
-std::optional<std::string> advise_on_plant(const DecayLaw& law, double rate) {
-  const Eigenvalues fixed = uncontrollable_modes(law.model);
+}  // namespace
+
+std::optional<std::string> advise_on_plant(const LinearSystem& model, double rate) {
+  const Eigenvalues fixed = uncontrollable_modes(model);
   if (fixed.empty() || -slowest(fixed).real() > rate) return std::nullopt;
   const std::complex<double> mode = slowest(fixed);
   if (mode.real() >= 0) {
@@ -35,7 +37,7 @@ std::optional<std::string> advise_on_plant(const DecayLaw& law, double rate) {
       mode_text(mode), rate, -mode.real());
 }
 
-std::optional<std::string> advise_on_gain(const DecayLaw& law, double rate) {
+std::optional<std::string> advise_on_gain(const LawConfig& law, double rate) {
   const std::complex<double> mode = slowest(eigenvalues(law.model.A + law.model.B * law.K));
   if (-mode.real() > rate) return std::nullopt;
   if (mode.real() < 0) {
@@ -50,6 +52,8 @@ std::optional<std::string> advise_on_gain(const DecayLaw& law, double rate) {
       opposite_works ? "But -K does: here u = +K x, while MATLAB's lqr and place give K for u = -K x. Change its sign."
                      : "Leave K out to have it designed.");
 }
+
+namespace {
 
 /// Only the poles of the sampled loop say what a held gain does.
 std::string advise_on_sampled_loop(const DecayLaw& law, double rate) {
@@ -107,7 +111,7 @@ std::optional<std::string> advise_on_intervals(const DecayLaw& law, const VBall&
 
 std::vector<std::string> advise(const DecayLaw& law, const VBall& ball) {
   const double rate = law.rate();
-  if (const auto plant = advise_on_plant(law, rate)) return {*plant};
+  if (const auto plant = advise_on_plant(law.model, rate)) return {*plant};
   std::vector<std::string> advice;
   const std::optional<std::string> gain = advise_on_gain(law, rate);
   if (law.has_fixed_period()) {

@@ -51,7 +51,8 @@ struct Certificate {
   [[nodiscard]] bool certified() const { return answer == Answer::proven; }
 };
 
-/// For a complete law, on its own model. `required_gain` is the c to meet, or 0.
+/// For a complete law: on its own model or, under Method::sampled, on the plants near it.
+/// `required_gain` is the c to meet, or 0.
 Certificate certify(const LawConfig& law, double required_gain = 0);
 
 }  // namespace attensim

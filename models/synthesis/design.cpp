@@ -178,6 +178,8 @@ DecayLaw choose_gain_and_function(const DecayLaw& wanted, const DesignGoals& goa
   Contest contest(wanted, goals);
   DecayLaw law = wanted;
   for (const Matrix& K : gains) {
+    if (goals.on_progress)
+      goals.on_progress(static_cast<double>(&K - gains.data()) / static_cast<double>(gains.size()));
     law.K = K;
     for (const Matrix& P :
          wanted.P.size() > 0 ? std::vector{wanted.P} : lyapunov_candidates(law, wanted.K.size() > 0)) {

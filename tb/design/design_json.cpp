@@ -4,6 +4,18 @@
 namespace attensim {
 namespace {
 
+void add_paper_bounds(Json& json, const PaperBounds& paper) {
+  json["Q"] = paper.Q.size() > 0 ? matrix_json(paper.Q) : Json();
+  json["lemma_residual"] = paper.residual;
+  json["alpha_hat"] = paper.alpha_hat;
+  json["c_hat"] = paper.c_hat;
+  json["h_max"] = paper.h_max;
+  json["c_bar"] = paper.c_bar;
+  json["c_bar_single"] = paper.c_bar_single;
+  for (const Hypothesis& hypothesis : paper.hypotheses)
+    json["hypotheses"].push_back({{"statement", hypothesis.statement}, {"met", hypothesis.met}});
+}
+
 Json loop_design_json(const SystemDesign& system, std::size_t index) {
   const LoopSpec& loop = system.scenario.loops[index];
   const LoopDesign& design = system.loops[index];
@@ -11,12 +23,15 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
   constexpr std::array answers{"proven", "refuted", "unknown"};
   const LawConfig& law = loop.config.law;
   const Certificate& certificate = design.certificate;
-  const PaperBounds& paper = certificate.paper;
   Json json;
   json["holds"] = design.holds;
   json["verdict"] = system.verdict(index);
   json["not_covered"] = design.not_covered;
-  json["covers_plant"] = !loop.has_own_model;
+  json["covers_plant"] = design.covers_plant;
+  const std::optional<Robustness>& robustness = design.robustness;
+  json["margin"] = {{"proven", robustness ? robustness->proven : 0},
+                    {"breaks_at", robustness ? or_null(robustness->breaks_at) : Json()}};
+  json["noise_gain"] = robustness ? or_null(robustness->noise_gain) : Json();
   json["advice"] = certificate.advice;
   json["certified"] = certificate.certified();
   json["certificate"] = answers.at(static_cast<std::size_t>(certificate.answer));
@@ -29,7 +44,7 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
                              {"command_bus", or_null(delay.command_bus)}};
   json["execution_bound_ns"] = or_null(delay.execution);
   json["witness"] = certificate.certified() || certificate.proven_level ? matrix_json(certificate.witness) : Json();
-  json["contraction"] = certificate.contraction;
+  json["contraction"] = law.plan ? Json() : Json(certificate.contraction);
   json["counterexample"] = certificate.counterexample.size() > 0 ? vector_json(certificate.counterexample) : Json();
   json["proven_level"] = or_null(certificate.proven_level);
   json["K"] = matrix_json(law.K);
@@ -37,15 +52,7 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
   json["beta"] = law.beta;
   json["intervals_ns"] = law.intervals;
   json["rates"] = law.rates;
-  json["Q"] = paper.Q.size() > 0 ? matrix_json(paper.Q) : Json();
-  json["lemma_residual"] = paper.residual;
-  json["alpha_hat"] = paper.alpha_hat;
-  json["c_hat"] = paper.c_hat;
-  json["h_max"] = paper.h_max;
-  json["c_bar"] = paper.c_bar;
-  json["c_bar_single"] = paper.c_bar_single;
-  for (const Hypothesis& hypothesis : paper.hypotheses)
-    json["hypotheses"].push_back({{"statement", hypothesis.statement}, {"met", hypothesis.met}});
+  if (!law.plan) add_paper_bounds(json, certificate.paper);
   return json;
 }
 

@@ -1,5 +1,6 @@
 #include <attensim/design/system_design.hpp>
-#include <attensim/laws/law_kind.hpp>
+#include <attensim/robust/alternatives.hpp>
+#include <attensim/robust/envelope_plan.hpp>
 
 #include <fmt/format.h>
 
@@ -29,7 +30,40 @@ std::string law_text(const LawConfig& law) {
   std::ranges::transform(law.intervals, std::back_inserter(intervals), format_time);
   std::string text = fmt::format("\nLaw: {}\n  intervals: {}\n", law.name, fmt::join(intervals, ", "));
   if (traits_of(law).is_anytime()) text += fmt::format("  rates: {:.6g} 1/s\n", fmt::join(law.rates, ", "));
-  return text + fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K) + matrix_text("P", law.P);
+  text += fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K);
+  return law.plan ? text : text + matrix_text("P", law.P);
+}
+
+std::string robustness_text(const Robustness& found) {
+  return fmt::format(
+      "\nMargin, as the error in each entry of A and B:\n  proven to come to rest: {}\n  found to grow: {}\n"
+      "Sensor noise: {}\n",
+      percent(found.proven), found.breaks_at ? percent(*found.breaks_at) : "at no error that was tried",
+      found.noise_gain
+          ? fmt::format("in trials, the RMS of the state is {} times its standard deviation", *found.noise_gain)
+          : "in trials, it made the state grow without bound");
+}
+
+std::string choices_text(const LoopConfig& loop) {
+  std::string text;
+  for (const std::string& choice : loop.law.plan ? loop.law.plan->choices : std::vector<std::string>{})
+    text += fmt::format("note: loop {}: {}\n", loop.name, choice);
+  return text;
+}
+
+/// Empty unless a certified loop was found to break at a small error.
+std::string fragility_text(const LoopConfig& loop, const LoopDesign& design) {
+  constexpr double usual_error = 0.05;
+  const double breaks_at = design.robustness ? design.robustness->breaks_at.value_or(1) : 1;
+  if (breaks_at >= usual_error || !design.certificate.certified()) return {};
+  const LawTraits::Promise could = kind_named(loop.law.name, Method::sampled).traits.promise;
+  const char* besides = loop.law.plan                           ? ""
+                        : could == LawTraits::Promise::envelope ? ", with no 'K', 'P' or 'method: paper'"
+                                                                : ", with 'law: sampled' and no 'K'";
+  return fmt::format(
+      "warning: loop {} has a margin under 5%: its state grows with the entries of A and B off by {}. To have it "
+      "designed for a wrong model, give its plant 'uncertainty: 5%'{}.\n",
+      loop.name, percent(breaks_at), besides);
 }
 
 std::string certificate_text(const Certificate& certificate) {
@@ -94,8 +128,10 @@ std::string design_text(const SystemDesign& design) {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     const LoopConfig& config = design.scenario.loops[i].config;
     const Certificate& certificate = design.loops[i].certificate;
-    verdicts += design.verdict(i) + "\n" + advice_text(certificate);
+    verdicts += design.verdict(i) + "\n" + advice_text(certificate) + choices_text(config) +
+                fragility_text(config, design.loops[i]);
     details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law);
+    if (const auto& robustness = design.loops[i].robustness) details += robustness_text(*robustness);
     if (traits_of(config.law).promise == LawTraits::Promise::decay_of_v)
       details += certificate_text(certificate) + paper_text(config.law, certificate.paper);
     if (!design.scenario.loops[i].is_ideal()) details += delay_text(design.timing.loops[i]);
@@ -115,6 +151,7 @@ std::string design_warnings(const SystemDesign& design) {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     const LoopDesign& loop = design.loops[i];
     if (!loop.holds) text += fmt::format("warning: {}\n{}", design.verdict(i), advice_text(loop.certificate));
+    text += choices_text(design.scenario.loops[i].config) + fragility_text(design.scenario.loops[i].config, loop);
   }
   return text;
 }

@@ -4,6 +4,9 @@
 #include <attensim/design/system_design.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/laws/decay_kind.hpp>
+#include <attensim/robust/alternatives.hpp>
+#include <attensim/robust/digits.hpp>
+#include <attensim/robust/envelope_plan.hpp>
 
 #include <fmt/format.h>
 
@@ -41,6 +44,29 @@ std::string saturated_statement(const LoopSpec& loop, double proven_level, const
   return fmt::format("is not certified for every state, but {} is inside the part that is", start);
 }
 
+std::string plants_of(const LawConfig& law) {
+  if (law.plan->specification.is_exact()) return "the model";
+  const std::optional<double> share = common_share(law.uncertainty.value());
+  return fmt::format("every plant within {} of the model", share ? percent(*share) : "the stated bounds");
+}
+
+bool starts_in_region(const LoopSpec& loop) {
+  return !loop.config.law.plan || norm_inf(loop.config.plant.x0) <= loop.config.law.plan->radius;
+}
+
+std::string region_of(const LawConfig& law) { return fmt::format("|x(0)| up to {}", round_down(law.plan->radius, 3)); }
+
+std::optional<std::string> envelope_fault(const LoopSpec& loop, const LoopDesign& design) {
+  const LawConfig& law = loop.config.law;
+  if (!design.certificate.certified()) {
+    return fmt::format("is not proven to keep rate {:.6g} 1/s{} for {}", guaranteed_rate(law),
+                       loop.goals.gain > 0 ? fmt::format(" and gain {:.6g}", loop.goals.gain) : "", plants_of(law));
+  }
+  if (starts_in_region(loop)) return std::nullopt;
+  return fmt::format("is proven only for {}, as its inputs saturate, and x0 has {:.4g}", region_of(law),
+                     norm_inf(loop.config.plant.x0));
+}
+
 /// Empty if the loop holds.
 std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& design,
                                     const std::optional<std::string>& link) {
@@ -48,9 +74,11 @@ std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& desi
   const LawConfig& law = loop.config.law;
   if (traits_of(law).promise == LawTraits::Promise::nothing)
     return fmt::format("is not proven, as law {} promises nothing; only a run can judge it", law.name);
+  if (auto fault = keeps_envelope(law) ? envelope_fault(loop, design) : std::nullopt) return fault;
   if (certificate.answer == Certificate::Answer::refuted)
     return "is not certified, and is refuted: there is a state " + certificate.refutation;
-  if (certificate.proven_level) return saturated_statement(loop, *certificate.proven_level, link);
+  if (certificate.proven_level && !certificate.certified())
+    return saturated_statement(loop, *certificate.proven_level, link);
   if (!certificate.certified())
     return "is not certified: it is unknown whether there is a state " + certificate.refutation;
   const double required = loop.goals.gain;
@@ -66,9 +94,13 @@ std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& desi
 }
 
 std::vector<std::string> not_covered(const LoopSpec& loop) {
+  const LawConfig& law = loop.config.law;
   const PlantConfig& plant = loop.config.plant;
   std::vector<std::string> found;
-  if (loop.has_own_model) found.emplace_back("model error");
+  if (!loop.is_in_proven_set())
+    found.emplace_back(law.plan ? "the simulated plant, which is further off" : "model error");
+  if (!law.plan && law.uncertainty && !joined(error_bounds(law.model, *law.uncertainty)).isZero(0))
+    found.emplace_back(stated_uncertainty);
   if (plant.process_noise.size() > 0) found.emplace_back("process noise");
   if (plant.measurement_noise.size() > 0) found.emplace_back("sensor noise");
   if (!plant.kicks.empty()) found.emplace_back("kicks");
@@ -110,6 +142,7 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
   if (loses_frames(design.scenario.bus_of(loop)))
     return fmt::format("bus {}, which loses frames: each loss holds the old input for another {}", loop.bus,
                        format_time(placement.watchdog));
+  if (loop.config.law.plan) return std::nullopt;  // it was designed for its rounding
   if (!loop.bus.empty() && placement.encoding == Encoding::float32 &&
       design.loops[index].certificate.rounding_tolerance < 0x1p-23) {
     return "float32 on the bus, whose rounding is more than the certificate has to spare; use 'encoding: float64'";
@@ -125,7 +158,12 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
 std::string promise(const LoopSpec& loop, const LoopDesign& design, const LoopDelay& delay) {
   std::string text = fmt::format("keeps rate {:.6g} 1/s", guaranteed_rate(loop.config.law));
   if (design.gain_from_start) text += " and gain " + rounded_up(*design.gain_from_start);
-  if (!design.not_covered.empty()) text += " for the nominal plant";
+  if (const LawConfig& law = loop.config.law; law.plan) {
+    text += " for " + plants_of(law);
+    if (std::isfinite(law.plan->radius)) text += ", from " + region_of(law);
+  } else if (!design.not_covered.empty()) {
+    text += " for the nominal plant";
+  }
   if (loop.is_ideal()) return text;
   return text + fmt::format(" on this platform: its delay is at most {}, and its budget {}",
                             format_time(*delay.total()), format_time(loop.config.placement.delay_budget));
@@ -157,6 +195,7 @@ void add_bus_risks(const BusSpec& bus, const ResourceBounds& resource, bool miss
 }  // namespace
 
 bool survives_float(const LawConfig& law, const Certificate& certificate) {
+  if (law.plan) return law.plan->specification.rounding >= rounding_of(law.model, Precision::float32);
   return certificate.rounding_tolerance >= LawTables(decay_law(law), {}, Precision::float32).law().rounding;
 }
 
@@ -165,9 +204,10 @@ void give_verdicts(SystemDesign& design) {
     const LoopSpec& spec = design.scenario.loops[i];
     LoopDesign& loop = design.loops[i];
     const std::optional<std::string> link = platform_fault(design, i);
-    if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link)
+    if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link && starts_in_region(spec))
       loop.gain_from_start = kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
     loop.not_covered = not_covered(spec);
+    loop.covers_plant = spec.is_in_proven_set();
     const std::optional<std::string> fault = fault_of(spec, loop, link);
     loop.holds = !fault;
     loop.statement = fault ? *fault : promise(spec, loop, design.timing.loops[i]);

@@ -1,66 +1,14 @@
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/cpu/policy.hpp>
-#include <attensim/design/system_design.hpp>
-
-#include <fmt/format.h>
+#include <attensim/design/loop_design.hpp>
+#include <attensim/robust/digits.hpp>
 
 #include <algorithm>
 #include <map>
 
 namespace attensim {
 namespace {
-
-void check_against_intervals(const LoopSpec& loop, const Field& field) {
-  const std::vector<Nanoseconds>& intervals = loop.config.law.intervals;
-  const Placement& placement = loop.config.placement;
-  if (placement.compensation == Compensation::predict && placement.delay_budget > intervals.front()) {
-    field["platform"]["delay_budget"].fail(
-        fmt::format("{} exceeds the shortest interval, {}{}; an input must be in force before the next sample is taken",
-                    format_time(placement.delay_budget), format_time(intervals.front()),
-                    field["controller"]["intervals"] ? "" : ", which is the longest that the design can certify"));
-  }
-  const std::vector<Nanoseconds>& grants = loop.config.grants.list;
-  for (std::size_t i = 0; i < grants.size() && traits_of(loop.config.law).is_anytime(); ++i) {
-    if (std::ranges::count(intervals, grants[i]) > 0) continue;
-    std::vector<std::string> listed;
-    std::ranges::transform(intervals, std::back_inserter(listed), format_time);
-    field["controller"]["grants"].items()[i].fail(
-        fmt::format("{} is not one of the intervals: {}", format_time(grants[i]), fmt::join(listed, ", ")));
-  }
-}
-
-/// Holding an input so long that the plant overflows leaves nothing to compute with.
-void check_range(const LawConfig& law, const Field& controller) {
-  constexpr double largest_exponent = 200;
-  const double longest = to_seconds(law.intervals.back());
-  const double fastest = traits_of(law).is_anytime() ? law.rates.back() : law.alpha;
-  const double growth = spectral_abscissa(law.model.A);
-  if (std::max(fastest, growth) * longest <= largest_exponent) return;
-  controller["intervals"].fail(fmt::format(
-      "in {} the state would {} by a factor of exp({:.4g}), which is out of numerical range; check the units",
-      format_time(law.intervals.back()), growth > fastest ? "grow" : "have to decay",
-      std::max(fastest, growth) * longest));
-}
-
-Certificate design_loop(LoopSpec& loop, const Field& field) {
-  LawConfig& law = loop.config.law;
-  const Field controller = field["controller"];
-  try {
-    DesignGoals goals = loop.goals;
-    goals.gain /= loop.gain_of_wait;
-    law = design_controller(law, goals);
-    check_against_intervals(loop, field);
-    check_range(law, controller);
-    Certificate certificate = certify(law, loop.goals.gain);
-    law.safe_gain = certificate.witness;
-    return certificate;
-  } catch (const NumericalError& error) {
-    (controller["poles"] ? controller["poles"] : controller).fail(error.what());
-  } catch (const std::invalid_argument& error) {
-    controller.fail(error.what());
-  }
-}
 
 /// Under rate- or deadline-monotonic scheduling, numbers the priorities that the policy implies, from 1.
 void assign_priorities(CpuSpec& cpu, std::vector<LoopSpec>& loops) {
@@ -106,12 +54,35 @@ void choose_watchdogs(Scenario& scenario) {
   }
 }
 
-SystemDesign design_once(Scenario scenario) {
+/// Such a law is proven for one delay, so its budget must be known before it is designed.
+bool needs_budget_first(const LoopSpec& loop) {
+  return keeps_envelope(loop.config.law) && loop.automatic_budget &&
+         loop.config.placement.compensation == Compensation::predict;
+}
+
+/// An interval that stands in for those of a law that is not yet designed.
+Nanoseconds likely_interval(const LawConfig& law) {
+  return round_interval(0.5 / (guaranteed_rate(law) + std::max(0.0, spectral_abscissa(law.model.A))));
+}
+
+struct Designer {
+  DesignStore& store;
+  const DesignProgress& on_progress;
+
+  /// Under `guesses`, the laws that need their budget first are only stood in for, and there are no verdicts.
+  [[nodiscard]] SystemDesign design_once(Scenario scenario, bool guesses) const;
+  [[nodiscard]] SystemDesign design_with_budgets(Scenario scenario) const;
+};
+
+SystemDesign Designer::design_once(Scenario scenario, bool guesses) const {
   SystemDesign design{std::move(scenario)};
   for (LoopSpec& loop : design.scenario.loops) {
     LoopConfig& config = loop.config;
-    loop.goals.shortest_interval = std::max(loop.goals.shortest_interval, law_context(config, nullptr).delay);
-    design.loops.push_back({design_loop(loop, design.scenario.field()["loops"][config.name])});
+    if (!guesses || !needs_budget_first(loop)) {
+      design.loops.push_back({design_loop(loop, design.scenario, store, on_progress)});
+    } else if (design.loops.emplace_back(); config.law.intervals.empty()) {
+      config.law.intervals = {likely_interval(config.law)};
+    }
     config.placement.deadline = control_task(config).timing.relative_deadline();
     if (loop.automatic_guard) config.guard_period = std::max<Nanoseconds>(config.law.intervals.front() / 3, 1);
   }
@@ -120,7 +91,7 @@ SystemDesign design_once(Scenario scenario) {
   design.timing = analyse_timing(design.scenario);
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     LoopConfig& config = design.scenario.loops[i].config;
-    if (design.scenario.loops[i].automatic_budget) {
+    if (design.scenario.loops[i].automatic_budget && !needs_budget_first(design.scenario.loops[i])) {
       config.placement.delay_budget =
           std::min(design.timing.loops[i].total().value_or(never), config.law.intervals.front());
     }
@@ -128,8 +99,33 @@ SystemDesign design_once(Scenario scenario) {
   // A guard cannot fire within the delay budget, so with that known the bounds may be lower.
   if (std::ranges::any_of(design.scenario.loops, [](const LoopSpec& loop) { return loop.config.guard_period > 0; }))
     design.timing = analyse_timing(design.scenario);
-  give_verdicts(design);
+  if (!guesses) give_verdicts(design);
   return design;
+}
+
+/// Raises the budget to the delay that was found. Returns whether that was needed. Where the delay has no bound nothing
+/// will be proven, and a quarter of an interval at least lets the loop run.
+bool raise_budget(const SystemDesign& tried, std::size_t index, double room, LoopSpec& loop) {
+  Nanoseconds& budget = loop.config.placement.delay_budget;
+  const std::vector<Nanoseconds>& given = loop.config.law.intervals;
+  const analysis::Bound delay = tried.timing.loops[index].total();
+  if (!needs_budget_first(loop) || (delay ? *delay <= budget : budget > 0)) return false;
+  const Nanoseconds wanted = delay ? std::llround(room * static_cast<double>(std::min(*delay, longest_interval)))
+                                   : tried.scenario.loops[index].config.law.intervals.front() / 4;
+  const Nanoseconds before = std::exchange(budget, std::min(wanted, given.empty() ? longest_interval : given.front()));
+  return budget > before;
+}
+
+/// Designed intervals change the load, and so the delays that the designs were for. That may take several rounds.
+SystemDesign Designer::design_with_budgets(Scenario scenario) const {
+  constexpr int most_rounds = 4;
+  for (int round = std::ranges::any_of(scenario.loops, needs_budget_first) ? 0 : most_rounds;; ++round) {
+    SystemDesign design = design_once(scenario, round == 0);
+    bool raised = false;
+    for (std::size_t i = 0; i < scenario.loops.size() && round < most_rounds; ++i)
+      raised = raise_budget(design, i, round == 0 ? 1 : 1.25, scenario.loops[i]) || raised;
+    if (round > 0 && !raised) return design;
+  }
 }
 
 /// Asks for intervals that the delay fits in. Returns whether that was needed.
@@ -151,24 +147,39 @@ bool make_room_for_wait(const SystemDesign& tried, std::size_t index, LoopSpec& 
 
 }  // namespace
 
-SystemDesign design_system(Scenario scenario) {
+SystemDesign design_system(Scenario scenario, DesignStore& store, const DesignProgress& on_progress) {
+  const Designer designer{store, on_progress};
   const auto holding = [](const SystemDesign& candidate) {
     return std::ranges::count(candidate.loops, true, &LoopDesign::holds);
   };
-  SystemDesign design = design_once(scenario);
-  // The delay is known only once the intervals are, so those that were designed may need a second try.
+  SystemDesign design = designer.design_with_budgets(scenario);
+  // Under the paper's method the delay is known only once the intervals are, so those may need a second try.
   for (const auto revise : {make_room_for_delay, make_room_for_wait}) {
     Scenario revised = scenario;
     bool changed = false;
-    for (std::size_t i = 0; i < revised.loops.size(); ++i)
-      changed = (revised.loops[i].config.law.intervals.empty() && revise(design, i, revised.loops[i])) || changed;
+    for (std::size_t i = 0; i < revised.loops.size(); ++i) {
+      const LawConfig& law = revised.loops[i].config.law;
+      changed = (law.intervals.empty() && !keeps_envelope(law) && revise(design, i, revised.loops[i])) || changed;
+    }
     if (!changed) continue;
-    SystemDesign again = design_once(revised);
+    SystemDesign again = designer.design_with_budgets(revised);
     if (holding(again) <= holding(design)) continue;
     design = std::move(again);
     scenario = std::move(revised);
   }
+
+  for (std::size_t i = 0; i < design.loops.size(); ++i) {
+    const LoopConfig& loop = design.scenario.loops[i].config;
+    if (traits_of(loop.law).promise == LawTraits::Promise::nothing) continue;
+    design.loops[i].robustness =
+        store.robustness(loop.law, design.loops[i].certificate, law_context(loop, nullptr), loop.guard_period);
+  }
   return design;
+}
+
+SystemDesign design_system(Scenario scenario, const DesignProgress& on_progress) {
+  DesignStore store;
+  return design_system(std::move(scenario), store, on_progress);
 }
 
 }  // namespace attensim

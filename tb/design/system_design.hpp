@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/design/design_store.hpp>
 #include <attensim/design/timing_analysis.hpp>
 #include <attensim/io/json.hpp>
 #include <attensim/scenario/scenario.hpp>
@@ -9,6 +10,9 @@ namespace attensim {
 
 /// This many overdue frames are not the trail of a burst: the bus is not keeping up, and a soft deadline is no excuse.
 inline constexpr std::int64_t hopeless_backlog = 10;
+
+/// As it stands in LoopDesign::not_covered.
+inline constexpr const char* stated_uncertainty = "the stated uncertainty";
 
 struct LoopDesign {
   Certificate certificate;
@@ -21,6 +25,8 @@ struct LoopDesign {
   std::optional<double> gain_from_start{};
   /// What the scenario has that the proof leaves out, so that a run may fail although the design holds.
   std::vector<std::string> not_covered{};
+  bool covers_plant = false;               ///< the simulated plant is one of those that the proof is for
+  std::optional<Robustness> robustness{};  ///< empty for a law that promises nothing
 };
 
 /// A scenario with nothing left open, and what can be proven about it.
@@ -39,8 +45,11 @@ struct SystemDesign {
   [[nodiscard]] bool holds() const;
 };
 
+using DesignProgress = std::function<void(const std::string& loop, double share)>;
+
 /// Throws InputError where a designed value contradicts a given one.
-SystemDesign design_system(Scenario scenario);
+SystemDesign design_system(Scenario scenario, const DesignProgress& on_progress = {});
+SystemDesign design_system(Scenario scenario, DesignStore& store, const DesignProgress& on_progress = {});
 
 /// Whether the certificate has room for the rounding of a controller that computes in float.
 bool survives_float(const LawConfig& law, const Certificate& certificate);
@@ -50,7 +59,8 @@ void give_verdicts(SystemDesign& design);
 
 Json design_json(const SystemDesign& design);
 std::string design_text(const SystemDesign& design);
-/// What someone about to simulate should know: a line for each loop that is not proven, and the advice on it.
+/// What someone about to simulate should know: each loop that is not proven, with the advice on it, each that is
+/// fragile, and how open values were settled.
 std::string design_warnings(const SystemDesign& design);
 
 }  // namespace attensim

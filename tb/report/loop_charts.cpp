@@ -102,8 +102,12 @@ void LoopCharts::add_to(Page& page) {
   page.add_chart(chart("states", "States", "x (plant's units)", signal_series('x', "line", states_, system.states())));
   page.add_chart(chart("inputs", "Inputs", "u (plant's units)", signal_series('u', "step", inputs_, system.inputs())));
 
-  Json decay = chart("decay", "V against its bound", "V = |P x|, log scale",
-                     {make_series("V", "line", value_), make_series("bound since the last input", "dashed", bound_)});
+  Json decay =
+      config_.law.plan
+          ? chart("decay", "The state against its envelope", "|x|, log scale",
+                  {make_series("|x|", "line", value_), make_series("envelope", "dashed", bound_)})
+          : chart("decay", "V against its bound", "V = |P x|, log scale",
+                  {make_series("V", "line", value_), make_series("bound since the last input", "dashed", bound_)});
   decay["log"] = true;
   page.add_chart(std::move(decay));
 

@@ -23,7 +23,7 @@ void check_latency(Scenario& scenario, const CpuSpec& cpu, LoopSpec& loop, const
       field.fail(fmt::format("there is no emulator for a generic core; give {} 'core: cortex-m4f' or 'core: cortex-m7'",
                              cpu.name));
     if (!kind_of(law).is_exported())
-      field.fail(fmt::format("only mac and aac are exported and emulated, not {}; use 'counted'", law.name));
+      field.fail(fmt::format("only mac, aac and sampled are exported and emulated, not {}; use 'counted'", law.name));
     law.solver = "dense";  // which is what the exported code contains
   }
   if (latency.kind == Latency::Kind::counted &&
@@ -149,8 +149,10 @@ std::vector<std::string> idle_keys(const LoopSpec& loop, const Field& controller
            std::pair{"rates", !traits.is_anytime() && (controller["alpha"] || law.rates.size() > 1)},
            {"grants", !traits.is_anytime() && grants.kind != Grants::Kind::uniform},
            {"reservation", !traits.is_anytime() || grants.kind != Grants::Kind::scheduler},
-           {"beta", !solves && (law.K.size() == 0 || law.beta != default_beta(law))},
-           {"select", !solves && law.select != LawConfig{}.select},
+           {"P", keeps_envelope(law)},
+           {"poles", keeps_envelope(law)},
+           {"beta", !solves && !keeps_envelope(law) && (law.K.size() == 0 || law.beta != default_beta(law))},
+           {"select", (!solves || keeps_envelope(law)) && law.select != LawConfig{}.select},
            {"solver", !solves && law.solver != LawConfig{}.solver},
            {"iteration_limit", !solves},
            {"guard", !has_guard && (loop.automatic_guard || loop.config.guard_period > 0)},
@@ -171,10 +173,15 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
   const Field controller = scenario.field()["loops"][loop.config.name]["controller"];
   if (const std::vector<std::string> keys = idle_keys(loop, controller); !keys.empty()) {
     note(fmt::format("{} {} no effect under {}{}", listed_with_and(keys), keys.size() == 1 ? "has" : "have", law.name,
-                     traits.is_anytime() ? " without 'grants: scheduler'" : ""));
+                     std::string(keeps_envelope(law) && traits.solves_programs ? " with 'method: sampled'" : "") +
+                         (traits.is_anytime() && controller["reservation"] ? " without 'grants: scheduler'" : "")));
   }
   if (traits.pace == LawTraits::Pace::watched && controller["intervals"].vector_items().size() > 1)
     note(law.name + " checks at the first of 'intervals', and the others have no effect");
+  if (law.uncertainty && !keeps_envelope(law) && !controller["method"])
+    note(
+        "its design is the paper's, which leaves out 'uncertainty'; mac, aac and sampled cover it under 'method: "
+        "sampled'");
   if (law.K.size() > 0 && !loop.goals.poles.empty()) note("K is given, so the poles are not used");
   if (traits.is_anytime() && !law.rates.empty() && law.alpha > law.rates.front())
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));

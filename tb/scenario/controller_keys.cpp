@@ -138,6 +138,23 @@ void fit_intervals_to_law(const Field& field, LawConfig& law) {
     field.fail(fmt::format("the {} law takes exactly one interval, not {}", law.name, law.intervals.size()));
 }
 
+void declare_method(Keys& keys, LawConfig& law) {
+  const auto has = [&](Method method) {
+    return (kind_named(law.name, method).traits.promise == LawTraits::Promise::envelope) == (method == Method::sampled);
+  };
+  keys.add("method", as::choice(law.method, keywords::methods), "How the law is designed and proven")
+      .by_default("sampled where there is 'uncertainty' and no K or P, and otherwise paper",
+                  [&, has](const Field& controller) {
+                    const bool is_wanted = law.uncertainty && !controller["K"] && !controller["P"];
+                    if (has(Method::sampled) && (is_wanted || !has(Method::paper))) law.method = Method::sampled;
+                  })
+      .then([&, has](const Field& method) {
+        if (has(law.method)) return;
+        method.fail(fmt::format("law {} has no such method; leave the key out{}", law.name,
+                                law.method == Method::sampled ? ", or take mac, aac or sampled" : ""));
+      });
+}
+
 void declare_feedback(Keys& keys, LawConfig& law, const MatrixReader& reader) {
   const Index n = law.model.states();
   const Index m = law.model.inputs();
@@ -153,7 +170,8 @@ void declare_feedback(Keys& keys, LawConfig& law, const MatrixReader& reader) {
       .written_if(law.K.size() > 0);
   keys.add("P", as::matrix(law.P, reader, MatrixReader::any, n, "a column for each state"), "V(x) = |P x|inf")
       .by_default("designed")
-      .then([&](const Field& P) { check_lyapunov_matrix(P, law.P); });
+      .then([&](const Field& P) { check_lyapunov_matrix(P, law.P); })
+      .written_if(!law.plan);
   keys.add("beta", as::positive_real(law.beta), "|u|inf <= beta |x|inf")
       .by_default("designed")
       .written_if(law.beta > 0);
@@ -172,7 +190,7 @@ void declare_goals(Keys& keys, DesignGoals& goals, const LinearSystem& model, co
   keys.add("weights", as::map(weight_keys), "For the LQR that designs K, and for the summary's cost");
   keys.add("poles", as_poles(goals.poles, model.states()), "Of A + B K, in place of LQR, such as [-2, -1+3j, -1-3j]");
   keys.add("gain", as::real(goals.gain), "The c to meet in |x(t)| <= c exp(-alpha t) |x(0)|, from t = 0")
-      .by_default("none")
+      .by_default("none, or under 'method: sampled' about twice the least possible")
       .then([&](const Field& gain) {
         if (goals.gain < 1) gain.fail("must be at least 1, as it bounds |x(t)| over |x(0)| from t = 0 on");
       })
@@ -261,6 +279,7 @@ void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader) 
   LawConfig& law = loop.config.law;
 
   keys.add("law", as::keyword(law.name, law_names()), "What chooses the input and the next sample");
+  declare_method(keys, law);
   declare_feedback(keys, law, reader);
   declare_goals(keys, loop.goals, law.model, reader);
   declare_sampling(keys, loop);

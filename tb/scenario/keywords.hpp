@@ -16,6 +16,7 @@ inline const Registry<MissPolicy> miss_policies{
     {"continue", MissPolicy::run_on}, {"abort", MissPolicy::abort}, {"skip_next", MissPolicy::skip_next}};
 inline const Registry<Latency::Kind> latencies{
     {"counted", Latency::Kind::counted}, {"measured", Latency::Kind::measured}, {"emulated", Latency::Kind::emulated}};
+inline const Registry<Method> methods{{"paper", Method::paper}, {"sampled", Method::sampled}};
 inline const Registry<Precision> precisions{{"float", Precision::float32}, {"double", Precision::float64}};
 inline const Registry<Grants::Kind> grants{{"uniform", Grants::Kind::uniform}, {"scheduler", Grants::Kind::scheduler}};
 

@@ -1,3 +1,4 @@
+#include <attensim/robust/specification.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/keywords.hpp>
 
@@ -77,6 +78,47 @@ void declare_model(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   keys.finally([&](const Field& /*map*/) { loop.has_own_model = model.A != plant.A || model.B != plant.B; });
 }
 
+/// One value is a share. A matrix, however small, is in brackets or in a file.
+Value as_bound(Uncertainty::Bound& bound, const Matrix& model, const MatrixReader& reader) {
+  const Value absolute = as::matrix(bound.absolute, [&](const Field& field) {
+    constexpr double most = 1e12;
+    Matrix given = reader.matrix(field, model.rows(), model.cols(), "a bound for each entry, or else one share");
+    if (given.minCoeff() < 0 || given.maxCoeff() > most)
+      field.fail(fmt::format("each bound must be from 0 to {:g}", most));
+    return given;
+  });
+  const Value share = as::share(bound.share);
+  return {[=](const Field& field) {
+            const bool is_one = field.is(Node::Kind::scalar) && field.text().find_first_of("[;") == std::string::npos;
+            (is_one ? share : absolute).read(field);
+          },
+          [=, &bound] { return (bound.absolute.size() > 0 ? absolute : share).write(); },
+          [=] { return json_schema::either(share.schema(), absolute.schema()); }};
+}
+
+Value as_uncertainty(std::optional<Uncertainty>& uncertainty, const LinearSystem& plant, const MatrixReader& reader) {
+  const auto apart = [&](Uncertainty& bounds) {
+    return as::map([&](Keys& keys) {
+      keys.add("A", as_bound(bounds.A, plant.A, reader), "A share of each entry, or a matrix of absolute bounds");
+      keys.add("B", as_bound(bounds.B, plant.B, reader), "A share of each entry, or a matrix of absolute bounds");
+    });
+  };
+  return {[&, apart](const Field& field) {
+            if (field.is(Node::Kind::map)) return apart(uncertainty.emplace()).read(field);
+            if (!field.is(Node::Kind::scalar)) field.fail("give one share, such as 5%, or {A: ..., B: ...}");
+            uncertainty = each_entry_within(field.share());
+          },
+          [&, apart] {
+            if (!uncertainty) return Json();
+            const std::optional<double> share = common_share(*uncertainty);
+            return share ? Json(*share) : apart(*uncertainty).write();
+          },
+          [apart] {
+            Uncertainty blank;
+            return json_schema::either(json_schema::share(), apart(blank).schema());
+          }};
+}
+
 }  // namespace
 
 void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
@@ -103,6 +145,9 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   keys.add("model", as::map([&](Keys& inner) { declare_model(inner, loop, reader); }), "What the controller believes")
       .by_default("the plant", [&] { law.model = plant.system; })
       .written_if(loop.has_own_model);
+  keys.add("uncertainty", as_uncertainty(law.uncertainty, plant.system, reader),
+           "How far each entry of the model's A and B may be off: a share of it, or {A: ..., B: ...}")
+      .by_default("under 'method: sampled' 5%, or as much as can be proven");
 }
 
 }  // namespace attensim

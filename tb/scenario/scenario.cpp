@@ -1,4 +1,5 @@
 #include <attensim/io/text_file.hpp>
+#include <attensim/robust/envelope_plan.hpp>
 #include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
 
@@ -16,6 +17,10 @@ std::set<std::string> buses_with_loops(const Field& root) {
 }
 
 }  // namespace
+
+bool LoopSpec::is_in_proven_set() const {
+  return !has_own_model || (config.law.plan && config.law.plan->specification.plants().contains(config.plant.system));
+}
 
 const CpuConfig* Scenario::cpu_of(const LoopSpec& loop) const {
   return loop.cpu.empty() ? nullptr : &std::ranges::find(cpus, loop.cpu, &CpuSpec::name)->config;

@@ -19,9 +19,12 @@ struct LoopSpec {
   bool automatic_budget = false;
   bool automatic_id = false;
   bool automatic_guard = false;
+  bool must_suit_float = false;  ///< even if its precision is double
   double gain_of_wait = 1;  ///< the factor of a required gain that the design leaves for the wait for the first input
 
   [[nodiscard]] bool is_ideal() const { return cpu.empty() && bus.empty(); }
+  /// Whether the plant is the model or, once a law is designed for a set of plants, one of those.
+  [[nodiscard]] bool is_in_proven_set() const;
   [[nodiscard]] bool is_disturbed_throughout() const { return has_own_model || has_noise(); }
   [[nodiscard]] bool has_noise() const {
     return config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;

@@ -56,11 +56,11 @@ void run_in_processes(const std::vector<std::size_t>& indices, int jobs, const s
   }
 }
 
-void RunOutcome::produce(const std::function<Scenario()>& scenario, const std::filesystem::path& folder,
-                         Traces traces) {
+void RunOutcome::produce(const std::function<Scenario()>& scenario, const std::filesystem::path& folder, Traces traces,
+                         DesignStore& store) {
   std::filesystem::remove_all(folder);
   try {
-    run_to_folder(design_system(scenario()), folder, traces);
+    run_to_folder(design_system(scenario(), store), folder, traces);
   } catch (const std::exception& error) {
     std::filesystem::create_directories(folder);
     write_file(folder / (dynamic_cast<const InputError*>(&error) != nullptr ? bad_input_file : error_file),

@@ -20,7 +20,8 @@ struct RunOutcome {
   std::string error{};
 
   /// Designs and runs a scenario into a folder that it empties first. A failure goes on record and is not thrown.
-  static void produce(const std::function<Scenario()>& scenario, const std::filesystem::path& folder, Traces traces);
+  static void produce(const std::function<Scenario()>& scenario, const std::filesystem::path& folder, Traces traces,
+                      DesignStore& store);
   static RunOutcome read(const std::filesystem::path& folder);
   /// Whether running it again would give the same.
   static bool is_final(const std::filesystem::path& folder);

@@ -55,6 +55,7 @@ SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& path, 
   const std::size_t reused = plan.size() - pending.size();
 
   {
+    const SharedDesigns designs(path);
     ProgressBar bar;
     const auto show = [&](std::size_t ended) {
       bar.show(static_cast<double>(reused + ended) / static_cast<double>(plan.size()),

@@ -93,7 +93,9 @@ Scenario SweepPlan::scenario_at(std::size_t index) const {
 std::string SweepPlan::folder_at(std::size_t index) { return fmt::format("runs/{:06}", index); }
 
 void SweepPlan::run(std::size_t index, const std::filesystem::path& sweep_folder) const {
-  RunOutcome::produce([&] { return scenario_at(index); }, sweep_folder / folder_at(index), parse_traces(traces));
+  DesignStore store;
+  store.share_through(SharedDesigns::folder_in(sweep_folder));
+  RunOutcome::produce([&] { return scenario_at(index); }, sweep_folder / folder_at(index), parse_traces(traces), store);
 }
 
 Json SweepPlan::checked_json() const {

@@ -23,7 +23,7 @@ Part* find_part(std::deque<Part>& parts, const std::string& name) {
 /// Null where the registered law will do.
 std::unique_ptr<Law> special_law(const LoopConfig& loop, const Bench::CpuPart* cpu, const Bench::BusPart* bus) {
   if (cpu == nullptr || loop.latency.kind != Latency::Kind::emulated) return nullptr;
-  return make_emulated_law(decay_law(loop.law), law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
+  return make_emulated_law(loop.law, law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
                            cpu->spec.config.core, loop.latency.precision);
 }
 

@@ -19,11 +19,12 @@ struct Execution {
   Vector u;
   Vector replaced;   ///< the input before it
   double value = 0;  ///< V(x)
+  double bound = 0;  ///< on V at `actuation`: V itself, or the envelope
 
   [[nodiscard]] bool is_at_rest() const { return job.decision.status == DecisionStatus::at_rest; }
   /// What was promised for V at a later instant.
   [[nodiscard]] double bound_at(Nanoseconds time) const {
-    return value * std::exp(-job.decision.rate * to_seconds(time - actuation));
+    return bound * std::exp(-job.decision.rate * to_seconds(time - actuation));
   }
 };
 

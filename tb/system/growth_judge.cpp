@@ -15,15 +15,15 @@ constexpr double kick_allowance = 10;
 
 }  // namespace
 
-GrowthJudge::GrowthJudge(const StateSize& start, double rate, Nanoseconds duration)
-    : rate_(rate), duration_(duration), unsettled_(start), explained_(start) {
+GrowthJudge::GrowthJudge(const StateSize& start, double rate, double swing, Nanoseconds duration)
+    : rate_(rate), swing_(swing), duration_(duration), unsettled_(start), explained_(start) {
   quarters_.front() = {.start = 0, .peak = start};
 }
 
 void GrowthJudge::add(const Passage& passage) {
   unsettled_ = unsettled_ * std::exp(-rate_ * to_seconds(passage.to - passage.from)) + passage.kicks;
   explained_ = explained_.max(unsettled_ + noise_deviations * passage.noise_floor);
-  if (const double multiple = (passage.after / explained_).minCoeff(); multiple > furthest_) {
+  if (const double multiple = (passage.after / explained_).minCoeff() / swing_; multiple > furthest_) {
     furthest_ = multiple;
     furthest_time_ = passage.to;
     furthest_state_ = passage.after[1];
@@ -58,7 +58,8 @@ std::optional<GrowthJudge::Growth> GrowthJudge::growth() const {
     // A loop that neither grows nor decays would let its noise add up like a random walk.
     const StateSize explained = (i == 0 ? growth_from_start : growth_from_trough) * earlier.peak +
                                 kick_allowance * since.kicks + noise_deviations * since.noise_variance.sqrt();
-    if ((reached > explained).all()) found = {earlier, quarters.back().start, reached[1]};
+    if ((reached > std::max(swing_ / growth_from_start, 1.0) * explained).all())
+      found = {earlier, quarters.back().start, reached[1]};
   }
   return found;
 }

@@ -11,7 +11,8 @@ namespace attensim {
 /// requirement and no proof. docs/verdict.md states the rule.
 class GrowthJudge {
  public:
-  GrowthJudge(const StateSize& start, double rate, Nanoseconds duration);
+  /// The state may rise by the factor `swing` and still keep its promise.
+  GrowthJudge(const StateSize& start, double rate, double swing, Nanoseconds duration);
 
   void add(const Passage& passage);
   /// `causes` ends a sentence, and may be empty. Returns whether the loop failed.
@@ -35,6 +36,7 @@ class GrowthJudge {
   [[nodiscard]] std::optional<Growth> growth() const;
 
   double rate_;
+  double swing_;
   Nanoseconds duration_;
   StateSize unsettled_;  ///< what is left of the start and the kicks, at the guaranteed rate
   StateSize explained_;  ///< the most that this and the noise have come to

@@ -14,6 +14,9 @@ double relative_rounding(const LoopSpec& spec) {
   return float_code ? (2 * terms + 8) * 0x1p-24 : float_wire ? 0x1p-23 : 0x1p-40;
 }
 
+/// The factor by which V may rise and fall again under the law's promise.
+double swing_of(const LawConfig& law) { return law.plan && law.plan->is_proven ? law.plan->gain : 1; }
+
 }  // namespace
 
 LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& spec, ControlLoop& loop,
@@ -28,12 +31,17 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
       peak_(spec.config.plant),
       disturbances_(spec),
       decay_("decay", law_, loop.plant(), disturbances_, relative_rounding(spec)),
-      rate_(guaranteed_rate(law_)),
-      growth_(disturbances_.start(), guaranteed_rate(law_), duration) {
+      rate_(guaranteed_rate(law_), swing_of(law_)),
+      growth_(disturbances_.start(), guaranteed_rate(law_), swing_of(law_), duration) {
+  if (law_.plan) {
+    envelope_.emplace(spec);
+    tracker_.emplace(*law_.plan);
+  }
   execution_.u.setZero(law_.model.inputs());
   subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) {
     performance_.add(point);
     peak_.add(point);
+    if (envelope_) envelope_->add(point, totals_.executions);
   });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
@@ -72,7 +80,11 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   execution_.x = loop_.plant().state();
   execution_.replaced.swap(execution_.u);
   execution_.u = actuation.u;
-  execution_.value = value_of(execution_.x);
+  execution_.bound = execution_.value = value_of(execution_.x);
+  if (tracker_) {
+    tracker_->renew(execution_.job.sample, execution_.replaced, execution_.sample.time, execution_.job.decision.rate);
+    execution_.bound = tracker_->at(actuation.time);
+  }
   count(actuation);
   started.write(execution_);
 

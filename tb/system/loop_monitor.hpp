@@ -2,7 +2,9 @@
 
 #include <attensim/controller/control_loop.hpp>
 #include <attensim/kernel/subscriber.hpp>
+#include <attensim/robust/envelope_guard.hpp>
 #include <attensim/system/decay_judge.hpp>
+#include <attensim/system/envelope_judge.hpp>
 #include <attensim/system/growth_judge.hpp>
 #include <attensim/system/peak_finder.hpp>
 #include <attensim/system/performance.hpp>
@@ -40,7 +42,10 @@ class LoopMonitor final : public sc_core::sc_module {
   [[nodiscard]] const LoopTotals& totals() const { return totals_; }
   [[nodiscard]] const Performance& performance() const { return performance_; }
   [[nodiscard]] const PeakFinder& peak() const { return peak_; }
-  [[nodiscard]] const DecayJudge& decay() const { return decay_; }
+  /// Of the law's promise, whichever kind that is.
+  [[nodiscard]] const Tally& violations() const { return envelope_ ? envelope_->violations() : decay_.violations(); }
+  [[nodiscard]] std::int64_t excused() const { return envelope_ ? envelope_->excused() : decay_.excused(); }
+  void report_promise(Findings& findings) const { envelope_ ? envelope_->report(findings) : decay_.report(findings); }
   [[nodiscard]] const RateJudge& rate() const { return rate_; }
   [[nodiscard]] const GrowthJudge& growth() const { return growth_; }
   /// Null before the first.
@@ -68,6 +73,8 @@ class LoopMonitor final : public sc_core::sc_module {
   PeakFinder peak_;
   Disturbances disturbances_;
   DecayJudge decay_;
+  std::optional<EnvelopeJudge> envelope_;
+  std::optional<EnvelopeTracker> tracker_;
   RateJudge rate_;
   GrowthJudge growth_;
   Vector faces_;

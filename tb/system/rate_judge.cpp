@@ -11,6 +11,7 @@ void RateJudge::add(const Passage& passage) {
   noise_variance_ += std::pow(passage.noise[0] / least, 2);
   if (!latest_ || latest_->to != passage.from) {
     earlier_ = latest_ ? total() : Fall{};
+    ++stretches_;
     latest_ = {passage.from, 0, passage.before[0], 0};
   }
   latest_->to = passage.to;
@@ -35,7 +36,8 @@ std::optional<double> RateJudge::rate() const {
 bool RateJudge::is_surely_below(double wanted) const {
   constexpr double rounding = 1e-6;
   const Fall fall = total();
-  return fall.nepers + noise_deviations * std::sqrt(noise_variance_) < (1 - rounding) * wanted * to_seconds(fall.span);
+  const double doubt = noise_deviations * std::sqrt(noise_variance_) + stretches_ * std::log(swing_);
+  return fall.nepers + doubt < (1 - rounding) * wanted * to_seconds(fall.span);
 }
 
 void RateJudge::report(Findings& findings, const std::string& hindrances) const {

@@ -8,7 +8,8 @@ namespace attensim {
 /// Measures how fast V falls where that can be seen: in holds that no kick hit, and well above the noise.
 class RateJudge {
  public:
-  explicit RateJudge(double guaranteed_rate) : guaranteed_rate_(guaranteed_rate) {}
+  /// V may rise by the factor `swing` and still keep its rate.
+  RateJudge(double guaranteed_rate, double swing) : guaranteed_rate_(guaranteed_rate), swing_(swing) {}
 
   void add(const Passage& passage);
   /// A hold that ran its length. It is used only if no execution follows that the rate could be measured to.
@@ -36,6 +37,8 @@ class RateJudge {
   [[nodiscard]] bool is_surely_below(double wanted) const;
 
   double guaranteed_rate_;
+  double swing_;
+  int stretches_ = 0;
   Fall earlier_;
   std::optional<Stretch> latest_;
   std::optional<Stretch> fallback_;

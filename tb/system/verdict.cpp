@@ -9,7 +9,7 @@ namespace {
 /// What this run had that can slow a loop, or make it grow, with no execution to blame.
 std::string hindrances(const Scenario& scenario, const Bench::LoopPart& part) {
   std::vector<std::string> found;
-  if (part.spec.has_own_model) found.emplace_back("model error");
+  if (!part.spec.is_in_proven_set()) found.emplace_back("model error");
   if (part.monitor.totals().retries > 0)
     found.emplace_back(loses_frames(scenario.bus_of(part.spec)) ? "lost frames" : "late answers");
   return listed_with_and(found);
@@ -53,7 +53,7 @@ void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesig
   const LoopMonitor& monitor = part.monitor;
   const std::string causes = hindrances(scenario, part);
   if (!design.holds) findings.warn(0, "by design it " + design.statement);
-  monitor.decay().report(findings);
+  monitor.report_promise(findings);
   judge_timing(part, findings);
   findings.count(
       "infeasible", monitor.totals().infeasible,
@@ -66,7 +66,7 @@ void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesig
   findings.at_most("rms_state", monitor.performance().rms().norm(), now());
   findings.at_most("cost", monitor.performance().cost(), now());
   // A slow rate is no news, or has another cause, where the loop has already failed.
-  monitor.rate().report(findings, ran_away || monitor.decay().violations().count > 0 ? "" : causes);
+  monitor.rate().report(findings, ran_away || monitor.violations().count > 0 ? "" : causes);
 }
 
 template <class Entries>

@@ -1,4 +1,3 @@
-#include <attensim/control/attention_law.hpp>
 #include <attensim/io/embedded.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
@@ -36,16 +35,15 @@ SourceFiles core_files() {
 
 }  // namespace
 
-CExport::CExport(const std::string& loop, const DecayLaw& config, const LawContext& context, Precision precision)
+CExport::CExport(const std::string& loop, const LawConfig& config, const LawContext& context, Precision precision)
     : name_(c_name(loop)),
       config_(config),
       context_(context),
       precision_(precision),
-      tables_(config, context, precision) {
-  const double largest =
-      precision == Precision::float32 ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
-  for (const auto& [name, table] : tables_.named()) {
-    if (!(table->array().abs() <= largest).all()) {
+      core_(kind_of(config).core(config, context, precision)) {
+  for (const auto& [name, value] : core_.members) {
+    const Matrix* table = std::get_if<Matrix>(&value);
+    if (table != nullptr && !(table->array().abs() <= largest_real(precision)).all()) {
       throw InputError(fmt::format(
           "loop {}: its table of {} is out of the range of its numbers; use 'precision: double', or rescale the model",
           loop, name));
@@ -75,40 +73,48 @@ std::string CExport::fill(const std::string& name, std::map<std::string, std::st
 }
 
 std::string CExport::tables_source() const {
-  const attn_law& law = tables_.law();
   std::string tables;
-  std::string fields = fmt::format("    {}, /* beta */\n    {}, /* rounding */\n    {}, /* rest_level */\n",
-                                   literal(law.beta), literal(law.rounding), literal(law.rest_level));
-  for (const auto& [name, table] : tables_.named()) {
-    if (table->size() == 0) {
-      fields += fmt::format("    0, /* {} */\n", name);
+  std::string fields;
+  for (const auto& [name, value] : core_.members) {
+    const Matrix* table = std::get_if<Matrix>(&value);
+    if (table != nullptr && table->size() > 0) {
+      tables += fmt::format("static const attn_real {}[{} * {}] = {{\n    {}}};\n\n", name, table->rows(),
+                            table->cols(), literals(*table, "\n    "));
+      fields += fmt::format("    {},\n", name);
       continue;
     }
-    tables += fmt::format("static const attn_real {}[{} * {}] = {{\n    {}}};\n\n", name, table->rows(), table->cols(),
-                          literals(*table, "\n    "));
-    fields += fmt::format("    {},\n", name);
+    std::string text = "0";
+    if (const int* count = std::get_if<int>(&value)) text = std::to_string(*count);
+    if (const double* number = std::get_if<double>(&value)) text = literal(*number);
+    if (const auto* word = std::get_if<const char*>(&value)) text = *word;
+    fields += fmt::format("    {}, /* {} */\n", text, name);
   }
+  const bool has_memory = keeps_envelope(config_);
   return fill("controller.c.in",
-              {{"core", core_fingerprint()},
-               {"faces", std::to_string(law.faces)},
-               {"intervals", fmt::format("{}LL", fmt::join(tables_.intervals, "LL, "))},
-               {"rates", literals(Eigen::Map<const Vector>(tables_.rates.data(), law.rates))},
-               {"anytime", std::to_string(law.anytime)},
-               {"selection", "ATTN_SELECT_" + uppercase(std::string(selections().name_of(config_.select)))},
+              {{"fingerprint", core_fingerprint()},
+               {"core", core_.core},
+               {"includes", has_memory ? "#include \"attn_envelope.h\"\n" : ""},
+               {"type", has_memory ? "attn_envelope_law" : "attn_law"},
+               {"memory", has_memory ? fmt::format("attn_real {}_envelope;\n", name_) : ""},
+               {"decide", has_memory ? fmt::format("attn_envelope_decide(&law, solver, &request, &{}_envelope,", name_)
+                                     : "attn_decide(&law, solver, &request,"},
+               {"rows", std::to_string(core_.shape.rows)},
+               {"workspace", std::to_string(core_.workspace)},
+               {"intervals", fmt::format("{}LL", fmt::join(core_.intervals, "LL, "))},
+               {"rates", literals(Eigen::Map<const Vector>(core_.rates.data(), std::ssize(core_.rates)))},
                {"tables", tables},
                {"fields", fields}});
 }
 
 std::string CExport::header() const {
-  const attn_law& law = tables_.law();
-  const std::pair<const char*, std::string> constants[] = {
-      {"STATES", std::to_string(law.states)},
-      {"INPUTS", std::to_string(law.inputs)},
-      {"INTERVALS", std::to_string(law.intervals)},
-      {"RATES", std::to_string(law.rates)},
-      {"DELAY_NS", fmt::format("{}LL", context_.delay)},
-      {"ITERATION_LIMIT", std::to_string(iteration_limit(config_))}};
-  std::map<std::string, std::string> values{{"law", uppercase(config_.name)}};
+  const std::pair<const char*, std::string> constants[] = {{"STATES", std::to_string(config_.model.states())},
+                                                           {"INPUTS", std::to_string(config_.model.inputs())},
+                                                           {"INTERVALS", std::to_string(core_.intervals.size())},
+                                                           {"RATES", std::to_string(core_.rates.size())},
+                                                           {"DELAY_NS", fmt::format("{}LL", context_.delay)},
+                                                           {"ITERATION_LIMIT", std::to_string(core_.iteration_limit)}};
+  std::map<std::string, std::string> values{{"law", uppercase(config_.name)},
+                                            {"memory", keeps_envelope(config_) ? fill("envelope.h.in") : ""}};
   for (const auto& [constant, value] : constants) {
     values["constants"] += fmt::format("#define ATTN_{}_{} {}\n", name_, constant, value);
     values["short_constants"] += fmt::format("#define {}_{} {}\n", uppercase(name_), constant, value);
@@ -126,6 +132,8 @@ std::string CExport::core_fingerprint() const {
 
 SourceFiles CExport::controller() const {
   SourceFiles files = core_files();
+  if (!keeps_envelope(config_))
+    std::erase_if(files, [](const auto& file) { return file.first.starts_with("attn_envelope"); });
   files["attn_config.h"] = fill("config.h.in", {{"directive", precision_ == Precision::float32 ? "define" : "undef"},
                                                 {"core", core_fingerprint()}});
   files[name_ + "_controller.c"] = tables_source();
@@ -134,15 +142,17 @@ SourceFiles CExport::controller() const {
 }
 
 std::size_t CExport::table_bytes() const {
-  std::size_t reals = tables_.rates.size();
-  for (const auto& [name, table] : tables_.named()) reals += table->size();
-  return reals * real_bytes() + tables_.intervals.size() * sizeof(Nanoseconds);
+  std::size_t reals = core_.rates.size();
+  for (const CoreLaw::Member& member : core_.members) {
+    if (const Matrix* table = std::get_if<Matrix>(&member.value)) reals += table->size();
+  }
+  return reals * real_bytes() + core_.intervals.size() * sizeof(Nanoseconds);
 }
 
 std::size_t CExport::memory_bytes() const {
-  const lp::Shape shape = program_shape(config_);
-  return (tables_.workspace_size() + ATTN_DENSE_REALS(shape.inputs, shape.rows)) * real_bytes() +
-         ATTN_DENSE_INTS(shape.inputs) * sizeof(std::int32_t);
+  const int reals =
+      core_.workspace + ATTN_DENSE_REALS(core_.shape.inputs, core_.shape.rows) + (keeps_envelope(config_) ? 1 : 0);
+  return reals * real_bytes() + ATTN_DENSE_INTS(core_.shape.inputs) * sizeof(std::int32_t);
 }
 
 }  // namespace attensim

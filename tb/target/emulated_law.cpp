@@ -1,4 +1,3 @@
-#include <attensim/control/attention_law.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/target/emulated_core.hpp>
 #include <attensim/target/emulated_law.hpp>
@@ -17,8 +16,8 @@ struct MailboxHeader {
 };
 
 /// Far more than any decision takes, even in software floating point: past it the code is not going to return.
-std::uint64_t cycle_limit(const DecayLaw& config) {
-  const Work worst = worst_attention_work(config);
+std::uint64_t cycle_limit(const LawConfig& config) {
+  const Work worst = kind_of(config).worst_work(config);
   const Index m = config.model.inputs() + 1;
   const Index products = (worst.rows_iterated + worst.rows_checked + worst.iterations * m) * m +
                          worst.rows_prepared * config.model.states();
@@ -34,7 +33,7 @@ SourceFiles with_mailbox(const CExport& exported) {
 template <class Real>
 class EmulatedLaw final : public Law {
  public:
-  EmulatedLaw(const DecayLaw& config, const LawContext& context, const std::string& core, Precision precision)
+  EmulatedLaw(const LawConfig& config, const LawContext& context, const std::string& core, Precision precision)
       : exported_("emulated", config, context, precision),
         reals_(config.model.states() + 2 * config.model.inputs()),
         mailbox_(sizeof(MailboxHeader) + reals_.size() * sizeof(Real)),
@@ -54,19 +53,19 @@ class EmulatedLaw final : public Law {
     std::memcpy(&header, mailbox_.data(), sizeof header);
     std::memcpy(reals_.data(), mailbox_.data() + sizeof header, reals_.size() * sizeof(Real));
 
-    const attn_law& law = exported_.tables().law();
-    const auto within = [](std::int64_t index, int count) { return index >= 0 && index < count; };
+    const CoreLaw& law = exported_.core();
+    const auto within = [](std::int64_t index, std::int64_t count) { return index >= 0 && index < count; };
     decision_.input = reals_.tail(m).template cast<double>();
-    if (!within(header.status, ATTN_NOT_FINITE + 1) || !within(header.interval, law.intervals) ||
-        !within(header.rate, law.rates) || !decision_.input.allFinite()) {
+    if (!within(header.status, ATTN_NOT_FINITE + 1) || !within(header.interval, std::ssize(law.intervals)) ||
+        !within(header.rate, std::ssize(law.rates)) || !decision_.input.allFinite()) {
       throw RunError("the emulated code returned a decision that is out of range");
     }
     const auto small = [](std::int64_t count) { return static_cast<int>(count); };
     const attn_work work{small(header.solves),        small(header.iterations),   small(header.states_prepared),
                          small(header.rows_prepared), small(header.rows_checked), small(header.rows_solved),
                          header.rows_iterated};
-    exported_.tables().translate(
-        {static_cast<attn_status>(header.status), small(header.interval), small(header.rate), work}, decision_);
+    translate({static_cast<attn_status>(header.status), small(header.interval), small(header.rate), work},
+              law.intervals, law.rates, decision_);
     return decision_;
   }
 
@@ -82,7 +81,7 @@ class EmulatedLaw final : public Law {
 
 }  // namespace
 
-std::unique_ptr<Law> make_emulated_law(const DecayLaw& config, const LawContext& context, const std::string& core,
+std::unique_ptr<Law> make_emulated_law(const LawConfig& config, const LawContext& context, const std::string& core,
                                        Precision precision) {
   if (precision == Precision::float32) return std::make_unique<EmulatedLaw<float>>(config, context, core, precision);
   return std::make_unique<EmulatedLaw<double>>(config, context, core, precision);

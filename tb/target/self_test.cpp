@@ -1,9 +1,10 @@
-#include <attensim/control/attention_law.hpp>
 #include <attensim/control/discretise.hpp>
+#include <attensim/robust/envelope_tables.hpp>
 #include <attensim/target/c_export.hpp>
-#include <attensim/target/self_test_records.hpp>
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace attensim {
 namespace {
@@ -15,26 +16,59 @@ std::string rows_of(const Matrix& matrix) {
   return text;
 }
 
+std::string exactly(double value) { return fmt::format("{:.17g}", value); }
+
+template <class Value>
+const Value& member_of(const CoreLaw& core, std::string_view name) {
+  return std::get<Value>(std::ranges::find(core.members, name, &CoreLaw::Member::name)->value);
+}
+
 }  // namespace
 
+std::string CExport::promise_check(const std::vector<SelfTestRecord>& records) const {
+  if (!keeps_envelope(config_)) {
+    std::string holds;
+    for (const Nanoseconds interval : core_.intervals)
+      holds += rows_of(discretise(config_.model, to_seconds(interval)).joined());
+    return fill("selftest_decay.c.in",
+                {{"faces", std::to_string(config_.P.rows())}, {"lyapunov", rows_of(config_.P)}, {"holds", holds}});
+  }
+  Vector envelopes(std::ssize(records));
+  std::ranges::transform(records, envelopes.begin(), &SelfTestRecord::envelope);
+  std::map<std::string, std::string> values{{"first_rows", "0"},
+                                            {"state_gain", exactly(member_of<double>(core_, "state_gain"))},
+                                            {"held_gain", exactly(config_.plan->held_gain)},
+                                            {"envelopes", literals(envelopes, "\n    ")}};
+  Index rows = 0;
+  for (const Rung& rung : config_.plan->rungs) {
+    Matrix both(rung.rows.size(), 2 * rung.rows.centre.cols());
+    both << rung.rows.centre, rung.rows.radius;
+    values["gains"] += rows_of(rung.gain);
+    values["rows"] += rows_of(both);
+    values["first_rows"] += fmt::format(", {}", rows += both.rows());
+  }
+  return fill("selftest_envelope.c.in", std::move(values));
+}
+
 std::string CExport::self_test() const {
+  const std::vector<SelfTestRecord> records = self_test_records(config_, context_, precision_);
+  const double rounding =
+      keeps_envelope(config_) ? rounding_of(config_.model, precision_) : member_of<double>(core_, "rounding");
   std::map<std::string, std::string> values{
-      {"faces", std::to_string(config_.P.rows())},
-      {"anytime", std::to_string(tables_.law().anytime)},
-      {"beta", fmt::format("{:.17g}", config_.beta)},
-      {"rounding", fmt::format("{}", tables_.law().rounding)},
-      {"intervals", fmt::format("{}LL", fmt::join(tables_.intervals, "LL, "))},
-      {"rates", literals(Eigen::Map<const Vector>(tables_.rates.data(), std::ssize(tables_.rates)))},
-      {"prediction", rows_of(tables_.prediction)},
-      {"lyapunov", rows_of(config_.P)},
-      {"decays", rows_of(tables_.decays)},
-      {"saturation", rows_of(tables_.saturation)}};
-  for (const Nanoseconds interval : tables_.intervals)
-    values["holds"] += rows_of(discretise(config_.model, to_seconds(interval)).joined());
-  for (const auto& [request, expected] : self_test_records(config_, context_, precision_)) {
+      {"core", core_.core},
+      {"anytime", std::to_string(member_of<int>(core_, "anytime"))},
+      {"beta", exactly(config_.beta)},
+      {"rounding", exactly(rounding)},
+      {"intervals", fmt::format("{}LL", fmt::join(core_.intervals, "LL, "))},
+      {"rates", literals(Eigen::Map<const Vector>(core_.rates.data(), std::ssize(core_.rates)))},
+      {"prediction", rows_of(member_of<Matrix>(core_, "prediction"))},
+      {"decays", rows_of(member_of<Matrix>(core_, "decays"))},
+      {"saturation", rows_of(member_of<Matrix>(core_, "saturation"))},
+      {"promise", promise_check(records)}};
+  for (const auto& [request, envelope, expected] : records) {
     values["records"] += fmt::format(
         "    {{{{{}}},\n     {{{}}}, {}, {}, {:#x}, {{{}, {}}}, {{{}, {}}}}},\n", literals(request.sample),
-        literals(request.held), request.granted, std::min(request.allowance.iterations, iteration_limit(config_)),
+        literals(request.held), request.granted, std::min(request.allowance.iterations, core_.iteration_limit),
         expected.statuses, expected.interval.least, expected.interval.most, expected.rate.least, expected.rate.most);
   }
   return fill("selftest.c.in", std::move(values));

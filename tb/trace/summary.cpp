@@ -13,7 +13,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["law"] = part.spec.config.law.name;
   json["executions"] = totals.executions;
   json["mean_interval_ns"] = totals.mean_interval;
-  json["decay_violations"] = part.monitor.decay().violations().count;
+  json["decay_violations"] = part.monitor.violations().count;
   json["late_actuations"] = totals.late.count;
   json["infeasible"] = totals.infeasible.count;
   json["limited"] = totals.limited;
@@ -21,7 +21,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["retries"] = totals.retries;
   json["guard_wakes"] = totals.guard_wakes;
   json["disturbed"] = totals.disturbed;
-  json["disturbed_violations"] = part.monitor.decay().excused();
+  json["disturbed_violations"] = part.monitor.excused();
   json["realised_rate"] = or_null(part.monitor.rate().rate());
   const Performance& performance = part.monitor.performance();
   json["peak_state"] = part.monitor.peak().peak();

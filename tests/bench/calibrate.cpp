@@ -64,7 +64,7 @@ int sc_main(int argc, char** argv) {
   for (int plant = 0; plant < 80; ++plant) {
     LawConfig law = quick_law(random);
     law.solver = argv[1];
-    const auto emulated = core == "generic" ? nullptr : make_emulated_law(decay_law(law), {}, core, precision);
+    const auto emulated = core == "generic" ? nullptr : make_emulated_law(law, {}, core, precision);
     measure(plant, law, test::trajectory_requests(law, random, 10), emulated.get());
   }
   return 0;

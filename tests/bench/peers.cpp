@@ -8,7 +8,7 @@
 namespace attensim::bench {
 namespace {
 
-/// maximise t subject to matrix (u, t) <= limits, with one kept model for each number of rows.
+/// maximise t subject to matrix (u, t) <= limits, with one kept model for each set of rows.
 template <class Model>
 class PeerSolver final : public lp::Solver {
  public:
@@ -17,7 +17,7 @@ class PeerSolver final : public lp::Solver {
     for (int j = 0; j < query.inputs; ++j) limits_.insert(limits_.end(), 2, query.bounds[j]);
     for (int i = 0; i < query.rows; ++i)
       limits_.insert(limits_.end(), {query.limits[i] - query.offsets[i], query.limits[i] + query.offsets[i]});
-    auto& model = models_[query.rows];
+    auto& model = models_[{query.normals, query.rows}];
     if (!model) model = std::make_unique<Model>(constraints(query));
     return {model->solve(limits_, u) ? ATTN_SOLVED : ATTN_EMPTY, 0, query.rows};
   }
@@ -35,7 +35,7 @@ class PeerSolver final : public lp::Solver {
     return matrix;
   }
 
-  std::map<int, std::unique_ptr<Model>> models_;
+  std::map<std::pair<const double*, int>, std::unique_ptr<Model>> models_;
   std::vector<double> limits_;
 };
 

@@ -13,12 +13,7 @@
  * look for the highest rung that has an input. The problem is homogeneous, so it is posed for |x| = 1. */
 typedef struct {
   const attn_law* law;
-  attn_solver solver;
-  const attn_request* request;
-  attn_query query;
-  attn_work work;
-  int allowance;
-  int cut_short;
+  attn_search base;
   attn_real size;     /* |x| before normalising */
   attn_real value;    /* V(x) */
   attn_real* x;       /* n */
@@ -32,40 +27,15 @@ typedef struct {
 } search;
 
 static int rung_count(const search* s) { return s->law->anytime ? s->law->rates : s->law->intervals; }
-static int interval_at(const search* s, int rung) { return s->law->anytime ? s->request->granted : rung; }
+static int interval_at(const search* s, int rung) { return s->law->anytime ? s->base.request->granted : rung; }
 static int rate_at(const search* s, int rung) { return s->law->anytime ? rung : 0; }
 
-static void copy(const attn_real* from, int count, attn_real* to) {
-  for (int i = 0; i < count; ++i) to[i] = from[i];
-}
-
-static attn_real norm(const attn_real* vector, int count) {
-  attn_real largest = 0;
-  for (int i = 0; i < count; ++i) largest = attn_max(largest, attn_abs(vector[i]));
-  return largest;
-}
-
-/* y += M x for the first `rows` rows of M. */
-static void multiply_add(const attn_real* ATTN_RESTRICT matrix, int stride, int rows, int columns,
-                         const attn_real* ATTN_RESTRICT x, attn_real* ATTN_RESTRICT y) {
-  for (int j = 0; j < columns; ++j, matrix += stride) {
-    for (int i = 0; i < rows; ++i) y[i] += matrix[i] * x[j];
-  }
-}
-
-static void multiply(const attn_real* matrix, int stride, int rows, int columns, const attn_real* x, attn_real* y) {
-  for (int i = 0; i < rows; ++i) y[i] = 0;
-  multiply_add(matrix, stride, rows, columns, x, y);
-}
-
-/* Zeros of the matrix are multiplied too, so one NaN or infinity in the request leaves no entry of x finite. So it
- * shows in the norm of x, although attn_max drops a NaN that a number follows. */
 static void predict(search* s) {
   const attn_law* law = s->law;
   const int n = law->states;
   for (int i = 0; i < n; ++i) s->x[i] = s->error[i] = 0;
   for (int j = 0; j < n + law->inputs; ++j) {
-    const attn_real known = j < n ? s->request->sample[j] : s->request->held[j - n];
+    const attn_real known = j < n ? s->base.request->sample[j] : s->base.request->held[j - n];
     for (int i = 0; i < n; ++i) {
       const attn_real term = law->prediction[j * n + i] * known;
       s->x[i] += term;
@@ -79,8 +49,8 @@ static int prepare(search* s) {
   const attn_law* law = s->law;
   const int n = law->states;
   const int levels = interval_at(s, rung_count(s) - 1) + 1;
-  s->work.states_prepared += 1;
-  s->size = norm(s->x, n);
+  s->base.work.states_prepared += 1;
+  s->size = attn_norm(s->x, n);
   if (!(s->size > 0 && s->size <= ATTN_LARGEST)) return 0;
   for (int i = 0; i < n; ++i) {
     s->x[i] /= s->size;
@@ -90,16 +60,16 @@ static int prepare(search* s) {
   for (int j = 0; j < law->inputs; ++j) {
     s->bounds[j] = beta * s->size > law->saturation[j] ? law->saturation[j] / s->size : beta;
   }
-  multiply(law->lyapunov, law->faces, law->faces, n, s->x, s->offsets);
-  s->value = norm(s->offsets, law->faces);
-  multiply(law->drifts, s->query.stride, levels * law->faces, n, s->x, s->offsets);
+  attn_multiply(law->lyapunov, law->faces, law->faces, n, s->x, s->offsets);
+  s->value = attn_norm(s->offsets, law->faces);
+  attn_multiply(law->drifts, s->base.query.stride, levels * law->faces, n, s->x, s->offsets);
 
-  const attn_real input_error = law->rounding * norm(s->bounds, law->inputs);
-  multiply(law->sensitivity, law->intervals, levels, n, s->error, s->margins);
-  multiply_add(law->sensitivity + n * law->intervals, law->intervals, levels, 1, &input_error, s->margins);
+  const attn_real input_error = law->rounding * attn_norm(s->bounds, law->inputs);
+  attn_multiply(law->sensitivity, law->intervals, levels, n, s->error, s->margins);
+  attn_multiply_add(law->sensitivity + n * law->intervals, law->intervals, levels, 1, &input_error, s->margins);
 
-  s->query.warm = 0;
-  s->work.rows_prepared += (levels + 1) * law->faces + levels;
+  s->base.query.warm = 0;
+  s->base.work.rows_prepared += (levels + 1) * law->faces + levels;
   return 1;
 }
 
@@ -111,46 +81,28 @@ static void pose(search* s, int interval, int rate) {
     const attn_real radius = law->decays[rate * law->intervals + level] * s->value - s->margins[level];
     for (int face = 0; face < law->faces; ++face, ++row) s->limits[row] = radius * law->scales[row];
   }
-  s->query.rows = row;
+  s->base.query.rows = row;
 }
 
 static void pose_rung(search* s, int rung) { pose(s, interval_at(s, rung), rate_at(s, rung)); }
 
 static attn_real row_value(const search* s, int row, const attn_real* u) {
   attn_real value = s->offsets[row];
-  for (int j = 0; j < s->law->inputs; ++j) value += s->law->normals[j * s->query.stride + row] * u[j];
+  for (int j = 0; j < s->law->inputs; ++j) value += s->law->normals[j * s->base.query.stride + row] * u[j];
   return value;
 }
 
 /* Moves u into the box, and says whether it then meets every row that is posed. No solver is trusted without it. */
 static int admit(search* s, attn_real* u) {
-  s->work.rows_checked += s->query.rows;
+  s->base.work.rows_checked += s->base.query.rows;
   for (int j = 0; j < s->law->inputs; ++j) u[j] = attn_max(-s->bounds[j], attn_min(u[j], s->bounds[j]));
-  for (int row = 0; row < s->query.rows; ++row) {
+  for (int row = 0; row < s->base.query.rows; ++row) {
     if (!(attn_abs(row_value(s, row, u)) <= s->limits[row] * (1 + CHECK_TOLERANCE))) return 0;
   }
   return 1;
 }
 
-/* Solves what is posed, into s->trial. */
-static attn_answer solve(search* s, attn_goal goal) {
-  attn_answer answer = {ATTN_GAVE_UP, 0, 0};
-  if (s->allowance > s->request->solve_charge) {
-    s->allowance -= s->request->solve_charge;
-    s->query.warm = s->query.warm && s->query.goal == goal;
-    s->query.goal = goal;
-    s->query.iteration_limit = s->allowance;
-    answer = s->solver.solve(s->solver.self, &s->query, s->trial);
-    s->allowance -= answer.iterations;
-    s->work.solves += 1;
-    s->work.iterations += answer.iterations;
-    s->work.rows_solved += s->query.rows;
-    s->work.rows_iterated += (long long)s->query.rows * answer.iterations;
-  }
-  if (answer.outcome == ATTN_SOLVED) s->query.warm = 1;
-  if (answer.outcome == ATTN_GAVE_UP) s->cut_short = 1;
-  return answer;
-}
+static attn_answer solve(search* s, attn_goal goal) { return attn_solve(&s->base, goal, s->trial); }
 
 /* Leaves the rung's center in s->trial and returns rung + 1, if it has an input. If not, returns the lowest rung that
  * is now known to have none. */
@@ -159,7 +111,7 @@ static int probe(search* s, int rung) {
   const attn_answer answer = solve(s, ATTN_CENTER);
   if (answer.outcome == ATTN_SOLVED) {
     if (admit(s, s->trial)) return rung + 1;
-    s->query.warm = 0;
+    s->base.query.warm = 0;
   }
   return answer.outcome == ATTN_EMPTY && !s->law->anytime ? (answer.conflict_rows - 1) / s->law->faces : rung;
 }
@@ -172,7 +124,7 @@ static int climb(search* s, attn_real* u) {
     const int result = probe(s, rung);
     if (result > rung) {
       reached = rung;
-      copy(s->trial, s->law->inputs, u);
+      attn_copy(s->trial, s->law->inputs, u);
     } else {
       too_high = result;
     }
@@ -193,17 +145,17 @@ static void cast_ray(search* s, int ray, const attn_real* center, attn_real* u) 
   for (int j = 0; j < m; ++j) {
     if (u[j] != 0) length = attn_min(length, s->bounds[j] - u[j] * center[j]);
   }
-  for (int row = 0; row < s->query.rows; ++row) {
+  for (int row = 0; row < s->base.query.rows; ++row) {
     attn_real slope = 0;
-    for (int j = 0; j < m; ++j) slope += s->law->normals[j * s->query.stride + row] * u[j];
+    for (int j = 0; j < m; ++j) slope += s->law->normals[j * s->base.query.stride + row] * u[j];
     const attn_real value = row_value(s, row, center);
     const attn_real room = s->limits[row] - (slope > 0 ? value : -value);
     if (room < length * attn_abs(slope) && slope != 0) length = room / attn_abs(slope);
   }
-  s->work.rows_checked += s->query.rows;
+  s->base.work.rows_checked += s->base.query.rows;
   length *= (attn_real)(ray < directions ? 0.95 : 0.5);
   for (int j = 0; j < m; ++j) u[j] = center[j] + length * u[j];
-  if (!admit(s, u)) copy(center, m, u);
+  if (!admit(s, u)) attn_copy(center, m, u);
 }
 
 /* Replaces the center u by the candidate after which the next decision can climb highest. */
@@ -216,22 +168,22 @@ static void select_by_lookahead(search* s, int rung, attn_real* u) {
   const attn_real size = s->size;
   attn_real* const drift = s->spare;
   attn_real* const candidates = drift + n;
-  multiply(transition, n, n, n, s->x, drift);
+  attn_multiply(transition, n, n, n, s->x, drift);
   pose_rung(s, rung);
-  copy(u, m, candidates);
+  attn_copy(u, m, candidates);
   for (int ray = 0; ray < ATTN_LOOKAHEAD_RAYS(m); ++ray) cast_ray(s, ray, candidates, candidates + (ray + 1) * m);
 
-  for (int best = -1, k = 0; k <= ATTN_LOOKAHEAD_RAYS(m) && best < top && s->allowance > s->request->solve_charge;
-       ++k) {
+  for (int best = -1, k = 0;
+       k <= ATTN_LOOKAHEAD_RAYS(m) && best < top && s->base.allowance > s->base.request->solve_charge; ++k) {
     const attn_real* candidate = candidates + k * m;
-    copy(drift, n, s->x);
-    multiply_add(transition + n * n, n, n, m, candidate, s->x);
+    attn_copy(drift, n, s->x);
+    attn_multiply_add(transition + n * n, n, n, m, candidate, s->x);
     for (int i = 0; i < n; ++i) s->error[i] = attn_abs(s->x[i] *= size);
     const int before = best;
     /* The center often reaches the top, which one solve then settles. */
     if (!prepare(s) || (k == 0 && probe(s, top) > top)) best = top;
     while (best < top && probe(s, best + 1) > best + 1) ++best;
-    if (best > before) copy(candidate, m, u);
+    if (best > before) attn_copy(candidate, m, u);
   }
 }
 
@@ -240,7 +192,7 @@ static void select_smallest(search* s, int rung, attn_real* u) {
   pose_rung(s, rung);
   if (solve(s, ATTN_SMALLEST).outcome != ATTN_SOLVED) return;
   for (int j = 0; j < s->law->inputs; ++j) s->trial[j] += INWARD_SHARE * (u[j] - s->trial[j]);
-  if (admit(s, s->trial)) copy(s->trial, s->law->inputs, u);
+  if (admit(s, s->trial)) attn_copy(s->trial, s->law->inputs, u);
 }
 
 /* Finds an input when the search has none. Returns whether it meets the lowest rung after all, as it does when only
@@ -249,18 +201,18 @@ static int fall_back(search* s, attn_real* u) {
   const attn_law* law = s->law;
   for (int level = 0; level <= interval_at(s, 0); ++level) s->margins[level] = 0;
   pose_rung(s, 0);
-  multiply(law->safe_gain, law->inputs, law->inputs, law->states, s->x, u);
+  attn_multiply(law->safe_gain, law->inputs, law->inputs, law->states, s->x, u);
   if (admit(s, u)) return 1;
 
-  s->query.warm = 0;
+  s->base.query.warm = 0;
   if (solve(s, ATTN_LEAST_BAD).outcome != ATTN_SOLVED) return 0;
-  copy(s->trial, law->inputs, u);
+  attn_copy(s->trial, law->inputs, u);
   if (admit(s, u)) return 1;
   if (interval_at(s, 0) == 0) return 0;
 
   pose(s, 0, 0);
-  s->query.warm = 0;
-  if (solve(s, ATTN_LEAST_BAD).outcome == ATTN_SOLVED) copy(s->trial, law->inputs, u);
+  s->base.query.warm = 0;
+  if (solve(s, ATTN_LEAST_BAD).outcome == ATTN_SOLVED) attn_copy(s->trial, law->inputs, u);
   (void)admit(s, u);
   return 0;
 }
@@ -269,9 +221,9 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
   const int rows = law->intervals * law->faces;
   search s = ATTN_ZEROED;
   s.law = law;
-  s.solver = solver;
-  s.request = request;
-  s.allowance = request->allowance;
+  s.base.solver = solver;
+  s.base.request = request;
+  s.base.allowance = request->allowance;
   s.x = workspace;
   s.error = s.x + law->states;
   s.bounds = s.error + law->states;
@@ -280,12 +232,12 @@ static search begin(const attn_law* law, attn_solver solver, const attn_request*
   s.offsets = s.margins + law->intervals;
   s.limits = s.offsets + rows;
   s.spare = s.limits + rows;
-  s.query.inputs = law->inputs;
-  s.query.stride = rows;
-  s.query.normals = law->normals;
-  s.query.offsets = s.offsets;
-  s.query.limits = s.limits;
-  s.query.bounds = s.bounds;
+  s.base.query.inputs = law->inputs;
+  s.base.query.stride = rows;
+  s.base.query.normals = law->normals;
+  s.base.query.offsets = s.offsets;
+  s.base.query.limits = s.limits;
+  s.base.query.bounds = s.bounds;
   return s;
 }
 
@@ -318,9 +270,9 @@ ATTN_SHARED ATTN_HOT attn_decision attn_decide(const attn_law* law, attn_solver 
     decision.interval = interval_at(&s, rung);
     decision.rate = rate_at(&s, rung);
   }
-  if (s.cut_short) decision.status = ATTN_LIMITED;
+  if (s.base.cut_short) decision.status = ATTN_LIMITED;
   if (!kept) decision.status = size <= ATTN_LARGEST ? ATTN_INFEASIBLE : ATTN_NOT_FINITE;
   if (size < law->rest_level) decision.status = ATTN_AT_REST;
-  decision.work = s.work;
+  decision.work = s.base.work;
   return decision;
 }

@@ -75,6 +75,36 @@ typedef struct {
   attn_work work;
 } attn_decision;
 
+/* The programs of one decision, within its allowance. For the cores alone. */
+typedef struct {
+  attn_solver solver;
+  const attn_request* request;
+  attn_query query;
+  attn_work work;
+  int allowance;
+  int cut_short;
+} attn_search;
+
+/* Solves what is posed, into u. */
+static inline attn_answer attn_solve(attn_search* s, attn_goal goal, attn_real* u) {
+  attn_answer answer = {ATTN_GAVE_UP, 0, 0};
+  if (s->allowance > s->request->solve_charge) {
+    s->allowance -= s->request->solve_charge;
+    s->query.warm = s->query.warm && s->query.goal == goal;
+    s->query.goal = goal;
+    s->query.iteration_limit = s->allowance;
+    answer = s->solver.solve(s->solver.self, &s->query, u);
+    s->allowance -= answer.iterations;
+    s->work.solves += 1;
+    s->work.iterations += answer.iterations;
+    s->work.rows_solved += s->query.rows;
+    s->work.rows_iterated += (long long)s->query.rows * answer.iterations;
+  }
+  if (answer.outcome == ATTN_SOLVED) s->query.warm = 1;
+  if (answer.outcome == ATTN_GAVE_UP) s->cut_short = 1;
+  return answer;
+}
+
 /* How many inputs ATTN_SELECT_LOOKAHEAD tries besides the center. */
 #define ATTN_LOOKAHEAD_RAYS(m) ((m) == 1 ? 4 : 16)
 

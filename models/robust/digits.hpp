@@ -1,0 +1,15 @@
+#pragma once
+
+#include <attensim/core/time.hpp>
+
+// A design chooses numbers that a user can read and type again.
+namespace attensim {
+
+/// The nearest time below with three digits, from a nanosecond to ten hours.
+Nanoseconds round_interval(double seconds);
+
+/// For a positive value, to so many digits.
+double round_up(double value, int digits);
+double round_down(double value, int digits);
+
+}  // namespace attensim

@@ -1,0 +1,76 @@
+#include <attensim/control/discretise.hpp>
+#include <attensim/robust/effort.hpp>
+#include <attensim/robust/uncertain_hold.hpp>
+
+#include <algorithm>
+
+namespace attensim {
+namespace {
+
+/// d(x, u)/dt, with the rate added.
+UncertainMatrix generator_of(const PlantSet& plants, double rate) {
+  // Past this many multiplications a product, the entries are bounded together, which is quick and proves less.
+  constexpr double most_work = 2e6;
+  const Index size = plants.centre.cols();
+  Matrix value = Matrix::Zero(size, size);
+  Matrix bounds = value;
+  value.topRows(plants.centre.rows()) = plants.centre;
+  bounds.topRows(plants.centre.rows()) = plants.radius;
+  value.diagonal().array() += rate;
+  return UncertainMatrix::within(value, bounds, static_cast<Index>(most_work / product_work(size)));
+}
+
+}  // namespace
+
+UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants)
+    : UncertainHold(specification, interval, generator_of(plants, specification.rate)) {}
+
+UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const UncertainMatrix& generator)
+    : states_(specification.states()),
+      seconds_(to_seconds(interval)),
+      rounding_(specification.rounding),
+      delay_weight_(std::exp(specification.rate * to_seconds(specification.delay))),
+      prediction_(discretise(specification.model, to_seconds(specification.delay)).joined()),
+      acting_(generator, to_seconds(interval - specification.delay)) {
+  if (specification.delay > 0) waiting_.emplace(generator, to_seconds(specification.delay));
+}
+
+UncertainMatrix UncertainHold::switch_to(const Matrix& input, const Matrix& error) const {
+  UncertainMatrix state(Matrix::Identity(prediction_.cols(), input.cols()), parameters());
+  if (waiting_) state = waiting_->whole() * state;
+  UncertainMatrix applied(delay_weight_ * input, parameters());
+  applied.rest = delay_weight_ * error;
+  return UncertainMatrix::stacked({state.top(states_), applied});
+}
+
+UncertainMatrix UncertainHold::switch_to_gain(const Matrix& W) const {
+  return switch_to(W * prediction_, rounding_ * (Matrix(W.cwiseAbs()) * Matrix(prediction_.cwiseAbs())));
+}
+
+double UncertainHold::work() const {
+  constexpr Index products = 25;
+  return work_of_rows(products * states_) * (waiting_ ? 2 : 1);
+}
+
+double UncertainHold::work_of_rows(Index rows) const {
+  const double product = static_cast<double>(2 * parameters() + 8) * product_work(prediction_.cols());
+  return 2 * product * static_cast<double>(rows) / static_cast<double>(states_);
+}
+
+Index UncertainHold::most_cells() const {
+  constexpr double most_work = 5e7;
+  const double cell_work = static_cast<double>(parameters() + 3) * product_work(prediction_.cols());
+  return static_cast<Index>(std::clamp(most_work / cell_work, 64.0, 1000.0));
+}
+
+UncertainMatrix UncertainHold::while_acting(const UncertainMatrix& switched, const Vector& sizes,
+                                            double tolerance) const {
+  return acting_.cover(switched, states_, sizes, tolerance, most_cells());
+}
+
+UncertainMatrix UncertainHold::while_waiting(const Vector& sizes, double tolerance) const {
+  const UncertainMatrix start(Matrix::Identity(prediction_.cols(), prediction_.cols()), parameters());
+  return waiting_ ? waiting_->cover(start, states_, sizes, tolerance, most_cells()) : start.top(states_);
+}
+
+}  // namespace attensim

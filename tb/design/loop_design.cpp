@@ -1,0 +1,98 @@
+#include <attensim/control/linear_algebra.hpp>
+#include <attensim/controller/loop_setup.hpp>
+#include <attensim/design/loop_design.hpp>
+#include <attensim/robust/digits.hpp>
+#include <attensim/robust/envelope_plan.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace attensim {
+namespace {
+
+void check_against_intervals(const LoopConfig& loop, const LawConfig& law, const Field& field) {
+  const std::vector<Nanoseconds>& intervals = law.intervals;
+  const Placement& placement = loop.placement;
+  if (placement.compensation == Compensation::predict && placement.delay_budget > intervals.front()) {
+    field["platform"]["delay_budget"].fail(
+        fmt::format("{} exceeds the shortest interval, {}{}; an input must be in force before the next sample is taken",
+                    format_time(placement.delay_budget), format_time(intervals.front()),
+                    field["controller"]["intervals"] ? "" : ", which is the longest that the design can certify"));
+  }
+  const std::vector<Nanoseconds>& grants = loop.grants.list;
+  for (std::size_t i = 0; i < grants.size() && traits_of(law).is_anytime(); ++i) {
+    if (std::ranges::count(intervals, grants[i]) > 0) continue;
+    std::vector<std::string> listed;
+    std::ranges::transform(intervals, std::back_inserter(listed), format_time);
+    field["controller"]["grants"].items()[i].fail(
+        fmt::format("{} is not one of the intervals: {}", format_time(grants[i]), fmt::join(listed, ", ")));
+  }
+}
+
+/// Holding an input so long that the plant overflows leaves nothing to compute with.
+void check_range(const LawConfig& law, const Field& controller) {
+  constexpr double largest_exponent = 200;
+  const double longest = to_seconds(law.intervals.back());
+  const double fastest = traits_of(law).is_anytime() && !law.rates.empty() ? law.rates.back() : law.alpha;
+  const double growth = spectral_abscissa(law.model.A);
+  if (std::max(fastest, growth) * longest <= largest_exponent) return;
+  controller["intervals"].fail(fmt::format(
+      "in {} the state would {} by a factor of exp({:.4g}), which is out of numerical range; check the units",
+      format_time(law.intervals.back()), growth > fastest ? "grow" : "have to decay",
+      std::max(fastest, growth) * longest));
+}
+
+/// Only what bears on the design, so that loops which differ in nothing else share it.
+DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
+  const LoopConfig& config = loop.config;
+  const LawContext context = law_context(config, scenario.bus_of(loop));
+  DesignGoals goals = loop.goals;
+  if (!keeps_envelope(config.law)) {
+    goals.shortest_interval = std::max(goals.shortest_interval, context.delay);
+    goals.gain /= loop.gain_of_wait;
+    return goals;
+  }
+  goals.delay = context.delay;
+  goals.precision = context.single_precision || loop.must_suit_float ? Precision::float32 : config.latency.precision;
+  const std::optional<double> rms_state = scenario.requirements.limit("loops", config.name, "rms_state");
+  if (rms_state && loop.has_noise())
+    goals.noise = {*rms_state, scenario.duration, config.plant.measurement_noise, config.plant.process_noise};
+  if (goals.noise.rms_state > 0 || config.law.saturation.size() > 0) goals.x0 = config.plant.x0;
+  return goals;
+}
+
+}  // namespace
+
+Certificate design_loop(LoopSpec& loop, const Scenario& scenario, DesignStore& store,
+                        const DesignProgress& on_progress) {
+  LawConfig& law = loop.config.law;
+  const Field field = scenario.field()["loops"][loop.config.name];
+  const Field controller = field["controller"];
+  const auto check = [&](const LawConfig& checked) {
+    check_against_intervals(loop.config, checked, field);
+    check_range(checked, controller);
+  };
+  DesignGoals goals = goals_of(loop, scenario);
+  if (on_progress) goals.on_progress = [&](double share) { on_progress(loop.config.name, share); };
+  try {
+    if (keeps_envelope(law) && !law.intervals.empty()) check(law);
+    DesignedLaw designed = store.law(law, goals, loop.goals.gain, [&] {
+      DesignedLaw made{design_controller(law, goals), {}};
+      check_range(made.law, controller);
+      made.certificate = certify(made.law, loop.goals.gain);
+      made.law.safe_gain = made.certificate.witness;
+      return made;
+    });
+    check(law = std::move(designed.law));
+    if (const auto& plan = law.plan; plan && plan->is_proven && loop.goals.gain == 0)
+      loop.goals.gain = plan->gain <= plan->specification.gain ? plan->specification.gain : round_up(plan->gain, 2);
+    return designed.certificate;
+  } catch (const NumericalError& error) {
+    (controller["poles"] ? controller["poles"] : controller).fail(error.what());
+  } catch (const std::invalid_argument& error) {
+    controller.fail(error.what());
+  }
+}
+
+}  // namespace attensim

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <attensim/design/system_design.hpp>
+
+namespace attensim {
+
+/// Fills in the loop's law, for the delay budget that it has now. Throws InputError where a designed value contradicts
+/// a given one.
+Certificate design_loop(LoopSpec& loop, const Scenario& scenario, DesignStore& store,
+                        const DesignProgress& on_progress);
+
+}  // namespace attensim
