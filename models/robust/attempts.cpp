@@ -26,8 +26,7 @@ void prove_period(const Attempt& attempt, LinearLoop& loop, Effort& effort) {
 /// Tunes for the plants of the set at which the gain does worst. The result is added to `starts`.
 LinearLoop tune_for_set(GainTuner tuner, const Specification& wanted, Nanoseconds period, Caution caution,
                         std::vector<Matrix>& starts, Effort& effort) {
-  const UncertainHold hold(wanted, period);
-  effort.spend(hold.work());
+  const UncertainHold hold(wanted, period, effort);
   tuner.demand_shrinking(caution.shrinking);
   // A gain that is tuned for some corners has other weak ones.
   for (int round = 0; round < 3; ++round) {
@@ -39,6 +38,16 @@ LinearLoop tune_for_set(GainTuner tuner, const Specification& wanted, Nanosecond
     starts.push_back(tuner.tune(tuner.best_of(starts)));
   }
   return {{period}, {starts.back()}, {}, tuner.estimate(starts.back())};
+}
+
+/// Where beta rules the LQR gains out, or they fail: a gain that is tuned for the longest interval, and used for all.
+LinearLoop tuned_for_all(const Specification& wanted, const LinearLoop& start, Caution caution, Effort& effort) {
+  std::vector<Matrix> starts{within_beta(start.gains.back(), wanted.beta)};
+  const GainTuner tuner(wanted, start.longest(), norm_inf(starts.back()), effort);
+  LinearLoop loop = tune_for_set(tuner, wanted, start.longest(), caution, starts, effort);
+  loop.intervals = start.intervals;
+  loop.gains.resize(loop.intervals.size(), starts.back());
+  return loop;
 }
 
 }  // namespace
@@ -74,7 +83,7 @@ LinearLoop attempt_periodic(const Attempt& attempt, Nanoseconds period, Effort& 
 }
 
 LinearLoop attempt_switching(const Attempt& attempt, const std::vector<Nanoseconds>& intervals, Effort& effort) {
-  constexpr std::size_t most_proofs = 4;
+  constexpr std::size_t most_proofs = 3;
   const Specification& wanted = attempt.specification;
   std::vector<std::vector<Matrix>> families{std::vector(intervals.size(), attempt.given)};
   if (attempt.given.size() == 0) families = lqr_families(wanted, intervals, effort);
@@ -98,12 +107,21 @@ LinearLoop attempt_switching(const Attempt& attempt, const std::vector<Nanosecon
   });
 
   LinearLoop best = loops.front();
-  for (std::size_t k = 0; k < std::min(most_proofs, loops.size()) && attempt.proof_share > 0; ++k) {
-    if (first.peak(loops[k].gains.front()) > wanted.gain || last.peak(loops[k].gains.back()) > wanted.gain) continue;
+  const auto prove = [&](LinearLoop loop) {
+    const bool is_hopeless = loop.input_size() > wanted.beta * (1 + 1e-12) ||
+                             first.peak(loop.gains.front()) > wanted.gain || last.peak(loop.gains.back()) > wanted.gain;
     Effort allowance(attempt.proof_share * effort.left() / 2, effort);
-    loops[k].bound = prove_switching(wanted, loops[k], ProofDetail::gain, allowance);
-    best.improve_to(loops[k], wanted);
-    if (best.meets(wanted)) break;
+    if (!is_hopeless && attempt.proof_share > 0)
+      loop.bound = prove_switching(wanted, loop, ProofDetail::gain, allowance);
+    best.improve_to(std::move(loop), wanted);
+    return best.meets(wanted);
+  };
+  for (std::size_t k = 0; k < std::min(most_proofs, loops.size()); ++k) {
+    if (prove(loops[k])) return best;
+  }
+  if (attempt.given.size() > 0 || std::isinf(wanted.beta)) return best;
+  for (const Caution caution : {Caution{1, 300}, Caution{1, 10}}) {
+    if (effort.is_spent() || prove(tuned_for_all(wanted, loops.front(), caution, effort))) break;
   }
   return best;
 }

@@ -66,14 +66,17 @@ double decay_margin(const DecayLaw& law, Nanoseconds delay) {
   const std::optional<Matrix> inverse = left_inverse(law.P);
   if (!inverse || work * static_cast<double>(law.intervals.size()) > most_work) return 0;
   const DecayMargin margin(law, delay, *inverse);
-  // What is undone grows at least in proportion to the share, so scaling down lands on the safe side.
-  double share = 0.05;
-  for (int round = 0; round < 6; ++round) {
+  // What is undone grows at least in proportion to the share, so scaling by it lands on the other side of the limit.
+  double proven = 0;
+  double failed = 0.05;
+  double share = 1e-3;
+  for (int round = 0; round < 6 && share > 1.2 * proven; ++round) {
     const double undone = margin.decay_undone(share);
-    if (undone <= most_undone) return share;
-    share = round_down(share * std::max(0.9 / undone, 0.01), 2);
+    (undone <= most_undone ? proven : failed) = share;
+    const double scaled = share * std::clamp(0.9 / undone, 0.01, 100.0);
+    share = round_down(scaled > proven && scaled < failed ? scaled : std::sqrt(proven * failed), 2);
   }
-  return 0;
+  return proven;
 }
 
 }  // namespace attensim

@@ -32,7 +32,7 @@ class Effort {
 };
 
 /// What budgets are stated in. It is about half a second's work, or some seconds' for a large plant.
-inline double effort_unit(const LinearSystem& model) { return model.states() <= 12 ? 1e9 : 6e9; }
+inline double effort_unit(const LinearSystem& model) { return model.states() <= 12 ? 1e9 : 4.5e9; }
 
 /// The work of a product of two square matrices, with what it takes to start one.
 inline double product_work(Index size) { return static_cast<double>(size * size * size) + 300; }

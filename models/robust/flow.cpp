@@ -41,7 +41,8 @@ UncertainMatrix Flow::over(const UncertainMatrix& generator, double seconds) {
   return cell.map;
 }
 
-Flow::Flow(UncertainMatrix generator, double seconds) : generator_(std::move(generator)) {
+Flow::Flow(UncertainMatrix generator, double seconds, Effort& effort)
+    : generator_(std::move(generator)), effort_(effort) {
   auto [halvings, first, integral, map] = first_cell(generator_, seconds);
   const Matrix size = generator_.magnitude();
   cells_.push_back({map, first * first / 8 * (size * exponential(size * first))});
@@ -57,6 +58,7 @@ Flow::Flow(UncertainMatrix generator, double seconds) : generator_(std::move(gen
         {half.map * half.map, half.bend.cwiseMax(Matrix(half.bend * half.map.magnitude())) + middle.magnitude() / 2});
   }
   std::ranges::reverse(cells_);
+  effort_.spend((10 + 3 * halvings) * generator_.work_of_product());
 }
 
 Vector Flow::influence() const {
@@ -78,9 +80,11 @@ class Flow::Walk {
     const Matrix bend = Matrix(flow_.cells_[level].bend.topRows(watched_)) * speeds;
     if (level + 1 == flow_.cells_.size() || !(norm_inf(bend * sizes_) > tolerance_)) {
       add_point(start, bend);
+      covered_ += std::ldexp(1.0, -static_cast<int>(level));
       return std::ssize(points_) <= most_cells_;
     }
     if (!visit(level + 1, start, speeds)) return false;
+    flow_.effort_.spend(3 * start.work_of_product());
     const UncertainMatrix middle = flow_.cells_[level + 1].map * start;
     return visit(level + 1, middle, (flow_.generator_ * middle).magnitude());
   }
@@ -92,6 +96,8 @@ class Flow::Walk {
     last_bend_ = bend;
   }
 
+  /// As a share of the span.
+  [[nodiscard]] double covered() const { return covered_; }
   [[nodiscard]] UncertainMatrix rows() const { return UncertainMatrix::stacked(points_); }
 
  private:
@@ -102,16 +108,20 @@ class Flow::Walk {
   Index most_cells_;
   std::vector<UncertainMatrix> points_;
   Matrix last_bend_;
+  double covered_ = 0;
 };
 
 UncertainMatrix Flow::cover(const UncertainMatrix& start, Index watched, const Vector& sizes, double tolerance,
                             Index most_cells) const {
   const Matrix speeds = (generator_ * start).magnitude();
-  for (tolerance = std::max(tolerance, 1e-12);; tolerance *= 3) {
+  tolerance = std::max(tolerance, 1e-12);
+  for (double most_growth = 4;; most_growth *= 2) {
     Walk walk(*this, watched, sizes, tolerance, most_cells);
-    if (!walk.visit(0, start, speeds)) continue;
-    walk.add_point(whole() * start, Matrix::Zero(watched, start.cols()));
-    return walk.rows();
+    if (walk.visit(0, start, speeds)) {
+      walk.add_point(whole() * start, Matrix::Zero(watched, start.cols()));
+      return walk.rows();
+    }
+    tolerance *= std::clamp(1 / walk.covered(), 3.0, most_growth);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/robust/effort.hpp>
 #include <attensim/robust/uncertain_matrix.hpp>
 
 namespace attensim {
@@ -7,7 +8,7 @@ namespace attensim {
 /// exp(M s) for every M of an uncertain set, and every s of a span.
 class Flow {
  public:
-  Flow(UncertainMatrix generator, double seconds);
+  Flow(UncertainMatrix generator, double seconds, Effort& effort);
 
   /// whole(), for less work.
   static UncertainMatrix over(const UncertainMatrix& generator, double seconds);
@@ -34,6 +35,7 @@ class Flow {
   class Walk;
 
   UncertainMatrix generator_;
+  Effort& effort_;
   std::vector<Cell> cells_;
 };
 

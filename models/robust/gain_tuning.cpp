@@ -40,7 +40,7 @@ void GainTuner::add_plant(const LinearSystem& plant) {
   known_.push_back(joined(plant));
   const Index n = plant.states();
   const Index m = plant.inputs();
-  const UncertainHold hold(specification_, period_, PlantSet{joined(plant), Matrix::Zero(n, n + m)});
+  const UncertainHold hold(specification_, period_, PlantSet{joined(plant), Matrix::Zero(n, n + m)}, effort_);
   Matrix input = Matrix::Zero(m, n + 2 * m);
   input.rightCols(m).setIdentity();
   const UncertainMatrix switched = hold.switch_to(input, Matrix::Zero(m, n + 2 * m));
@@ -58,7 +58,6 @@ void GainTuner::add_plant(const LinearSystem& plant) {
     rows.conservativeResize(rows.rows() + m, Eigen::NoChange);
     rows.bottomRows(m) = weights.asDiagonal() * switched.centre.bottomRows(m);
   }
-  effort_.spend(hold.work() + hold.work_of_rows(rows.rows()));
   plants_.push_back({rows.leftCols(n + m), rows.rightCols(m), step.leftCols(n + m), step.rightCols(m)});
 }
 

@@ -21,7 +21,7 @@ class PeriodicProof {
     bound_.held_size = sizes_[n_];
   }
 
-  [[nodiscard]] double work() const { return work_ + powers_.work() + hold_.work(); }
+  [[nodiscard]] double work() const { return work_ + powers_.work(); }
 
   /// Follows the powers until one maps the box of `sizes_` into itself. All later motion then repeats, no larger, what
   /// came before. Returns false if none does.
@@ -79,13 +79,11 @@ class PeriodicProof {
   }
 
   /// Rows that bound |x| from one sample to the next, to about this share of the gain.
-  UncertainMatrix grid_within(double share, double gain) {
+  [[nodiscard]] UncertainMatrix grid_within(double share, double gain) const {
     // Later steps multiply what the grid leaves out by the size of their state.
     const double tolerance = share * std::min(gain, 2 * state_peak_) / std::sqrt(state_peak_);
-    UncertainMatrix grid = UncertainMatrix::stacked(
+    return UncertainMatrix::stacked(
         {hold_.while_waiting(sizes_, tolerance), hold_.while_acting(switched_, sizes_, tolerance)});
-    work_ += hold_.work_of_rows(grid.rows());
-    return grid;
   }
 
   void collect_rows() {
@@ -121,10 +119,11 @@ class PeriodicProof {
     }
     if (!open.empty()) note(grid.chosen(open) * power);
     bound_.held_gain = std::max(bound_.held_gain, norm_inf(rough.rightCols(m_)));
-    work_ += static_cast<double>(rough.size() * (n_ + m_)) + hold_.work_of_rows(std::ssize(open)) / 2;
+    work_ += static_cast<double>(rough.size() * (n_ + m_));
   }
 
   void note(const UncertainMatrix& rows) {
+    work_ += 2 * rows.work_of_product();
     const Matrix magnitude = rows.magnitude();
     bound_.gain = magnitude.allFinite() ? std::max(bound_.gain, rows.row_sums(n_).maxCoeff()) : Specification::open;
     bound_.held_gain = std::max(bound_.held_gain, norm_inf(magnitude.rightCols(m_)));
@@ -170,7 +169,7 @@ class PeriodicProof {
 LoopBound prove_periodic(const Specification& specification, Nanoseconds period, const Matrix& W, ProofDetail detail,
                          Effort& effort) {
   const auto prove = [&](const PlantSet& plants, double enough) {
-    const UncertainHold hold(specification, period, plants);
+    const UncertainHold hold(specification, period, plants, effort);
     PeriodicProof proof(hold, W, 0.3 * effort_unit(specification.model));
     LoopBound bound = proof.find_return(enough) ? proof.finish(enough, detail) : LoopBound{};
     effort.spend(proof.work());

@@ -24,6 +24,23 @@ IntervalRows scaled(const IntervalRows& rows, const Vector& factors) {
   return {factors.asDiagonal() * rows.centre, factors.asDiagonal() * rows.radius};
 }
 
+/// A radius on the next state would be bounded by the magnitudes of all that makes up that state, however much of it
+/// cancels. So the wider radii are spelled out as corners.
+IntervalRows with_corners(const IntervalRows& rows, const Vector& box) {
+  constexpr int most_splits = 6;
+  constexpr double narrow = 0.03;
+  std::vector<IntervalRows> all{rows.chosen({})};
+  for (Index row = 0; row < rows.size(); ++row) {
+    IntervalRows& corners = all.emplace_back(rows.chosen({row}));
+    Index widest = 0;
+    for (int splits = 0;
+         splits < most_splits && corners.radius.row(0).cwiseProduct(box.transpose()).maxCoeff(&widest) > narrow;
+         ++splits)
+      corners = corners.split_on(widest);
+  }
+  return IntervalRows::stacked(all);
+}
+
 /// Rows whose largest is at least gain |x|inf + held_gain |held|inf.
 IntervalRows norm_rows(Index n, Index m, double gain, double held_gain) {
   IntervalRows rows{gain * Matrix::Identity(n, n + m), Matrix::Zero(n, n + m)};
@@ -51,7 +68,13 @@ RungBuilder::RungBuilder(Specification specification, const LinearLoop& loop, Ef
     IntervalRows rows = bound.rows;
     if (weights.size() > 0 && bound.input_rows.size() > 0)
       rows = IntervalRows::stacked({rows, scaled(bound.input_rows, weights.replicate(bound.input_rows.size() / m, 1))});
-    if (const auto pruned = prune(rows, box, safe_set_tolerance, 2 * most_rung_rows(specification_.model), effort)) {
+    const Index most_rows = 2 * most_rung_rows(specification_.model);
+    if (std::optional<Pruned> pruned = prune(rows, box, safe_set_tolerance, most_rows, effort)) {
+      const IntervalRows corners = with_corners(pruned->rows, box);
+      if (const auto fewer = corners.size() > pruned->rows.size()
+                                 ? prune(corners, box, safe_set_tolerance, 2 * most_rows, effort)
+                                 : std::nullopt)
+        pruned = {fewer->rows, fewer->factor * pruned->factor};
       safe_ = IntervalRows::stacked({box_rows(rows, box), pruned->rows});
       safe_ = scaled(safe_, Vector::Constant(safe_.size(), pruned->factor));
       return;
@@ -68,7 +91,7 @@ Rung RungBuilder::build(Nanoseconds interval, const Matrix& W, Effort& effort) c
   const Index n = specification_.states();
   const Index m = specification_.inputs();
   const double rounding = specification_.rounding;
-  const UncertainHold hold(specification_, interval);
+  const UncertainHold hold(specification_, interval, effort);
   Rung rung{interval, W * hold.prediction()};
   Matrix input(m, n + 2 * m);
   input << rung.gain, Matrix::Identity(m, m);
@@ -87,7 +110,6 @@ Rung RungBuilder::build(Nanoseconds interval, const Matrix& W, Effort& effort) c
           .transpose();
   IntervalRows rows = IntervalRows::stacked(
       {hold.while_acting(switched, sizes, 0.015 * specification_.gain).as_intervals(), safe_ * step});
-  effort.spend(hold.work() + hold.work_of_rows(rows.size()));
 
   // A row is evaluated on a rounded sample, in rounded arithmetic, and on u and not on v.
   const Matrix by_input = rows.magnitude().rightCols(m);

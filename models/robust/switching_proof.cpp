@@ -22,7 +22,7 @@ class SwitchingProof {
         ball_(Vector::Ones(n_ + m_), effort) {
     for (Index j = 0; j < n_ + m_; ++j) faces_.emplace_back(Vector::Unit(n_ + m_, j).transpose());
     for (std::size_t i = 0; i < loop.intervals.size() && !effort.is_spent(); ++i)
-      add_interval(UncertainHold(specification, loop.intervals[i], plants), loop.gains[i]);
+      add_interval(UncertainHold(specification, loop.intervals[i], plants, effort), loop.gains[i]);
   }
 
   bool close(double enough) {
@@ -32,6 +32,7 @@ class SwitchingProof {
     }
     for (std::size_t face = 0; face < faces_.size(); ++face) {
       for (const Interval& interval : intervals_) {
+        effort_.spend(interval.step.work_of_product() / 4);
         if (!require((faces_[face] * interval.step).as_intervals(), 1, interval.slack, enough)) return false;
       }
     }
@@ -85,16 +86,21 @@ class SwitchingProof {
     intervals_.push_back({Matrix(sizes_.cwiseInverse().asDiagonal()) * hold.step(switched), states.as_intervals(),
                           (lower * switched).as_intervals(),
                           std::min(0.2 * specification_.rate * hold.seconds(), 0.02)});
-    effort_.spend(hold.work() + hold.work_of_rows(states.rows()));
   }
 
   /// Makes each row at most `limit` times the norm. Returns false if that takes too much.
-  bool require(const IntervalRows& rows, double limit, double slack, double enough) {
+  bool require(const IntervalRows& rows, double limit, double slack, double enough, int splits = 4) {
     constexpr std::size_t most_faces = 600;
     const Vector rough = rows.magnitude() * ball_.extent();
     for (Index row = rows.size(); row-- > 0;) {
       if (!std::isfinite(rough[row]) || effort_.is_spent()) return false;
       if (rough[row] <= limit || ball_.reach(rows, row).bound <= limit) continue;
+      // A wide radius is cheaper as two corners than as a larger face.
+      Index widest = 0;
+      if (rows.radius.row(row).cwiseProduct(ball_.extent().transpose()).maxCoeff(&widest) > 3 * slack && splits > 0) {
+        if (!require(rows.chosen({row}).split_on(widest), limit, slack, enough, splits - 1)) return false;
+        continue;
+      }
       const double left_for_centre = limit - rows.radius.row(row).dot(ball_.extent());
       const Matrix face = rows.centre.row(row) * (1 + slack) / left_for_centre;
       if (!(left_for_centre > 0 && norm_inf(face.leftCols(n_)) <= enough) || faces_.size() == most_faces) return false;

@@ -22,17 +22,19 @@ UncertainMatrix generator_of(const PlantSet& plants, double rate) {
 
 }  // namespace
 
-UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants)
-    : UncertainHold(specification, interval, generator_of(plants, specification.rate)) {}
+UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants,
+                             Effort& effort)
+    : UncertainHold(specification, interval, generator_of(plants, specification.rate), effort) {}
 
-UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const UncertainMatrix& generator)
+UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const UncertainMatrix& generator,
+                             Effort& effort)
     : states_(specification.states()),
       seconds_(to_seconds(interval)),
       rounding_(specification.rounding),
       delay_weight_(std::exp(specification.rate * to_seconds(specification.delay))),
       prediction_(discretise(specification.model, to_seconds(specification.delay)).joined()),
-      acting_(generator, to_seconds(interval - specification.delay)) {
-  if (specification.delay > 0) waiting_.emplace(generator, to_seconds(specification.delay));
+      acting_(generator, to_seconds(interval - specification.delay), effort) {
+  if (specification.delay > 0) waiting_.emplace(generator, to_seconds(specification.delay), effort);
 }
 
 UncertainMatrix UncertainHold::switch_to(const Matrix& input, const Matrix& error) const {
@@ -47,20 +49,10 @@ UncertainMatrix UncertainHold::switch_to_gain(const Matrix& W) const {
   return switch_to(W * prediction_, rounding_ * (Matrix(W.cwiseAbs()) * Matrix(prediction_.cwiseAbs())));
 }
 
-double UncertainHold::work() const {
-  constexpr Index products = 25;
-  return work_of_rows(products * states_) * (waiting_ ? 2 : 1);
-}
-
-double UncertainHold::work_of_rows(Index rows) const {
-  const double product = static_cast<double>(2 * parameters() + 8) * product_work(prediction_.cols());
-  return 2 * product * static_cast<double>(rows) / static_cast<double>(states_);
-}
-
 Index UncertainHold::most_cells() const {
   constexpr double most_work = 5e7;
   const double cell_work = static_cast<double>(parameters() + 3) * product_work(prediction_.cols());
-  return static_cast<Index>(std::clamp(most_work / cell_work, 64.0, 1000.0));
+  return static_cast<Index>(std::clamp(most_work / cell_work, 64.0, parameters() > 0 ? 400.0 : 1000.0));
 }
 
 UncertainMatrix UncertainHold::while_acting(const UncertainMatrix& switched, const Vector& sizes,

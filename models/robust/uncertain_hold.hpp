@@ -20,19 +20,15 @@ inline Vector loop_sizes(Index states, Index inputs, double input_size) {
 /// Everything is multiplied by exp(rate t), so that keeping the rate means staying bounded.
 class UncertainHold {
  public:
-  UncertainHold(const Specification& specification, Nanoseconds interval)
-      : UncertainHold(specification, interval, specification.plants()) {}
+  UncertainHold(const Specification& specification, Nanoseconds interval, Effort& effort)
+      : UncertainHold(specification, interval, specification.plants(), effort) {}
   /// For other plants than the specification's. The prediction is still the model's.
-  UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants);
+  UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants, Effort& effort);
 
   /// The model's state when the new input takes effect, as a function of z.
   [[nodiscard]] const Matrix& prediction() const { return prediction_; }
   [[nodiscard]] double seconds() const { return seconds_; }
   [[nodiscard]] Index parameters() const { return acting_.whole().parameters(); }
-  /// The multiplications that making it takes, roughly.
-  [[nodiscard]] double work() const;
-  /// And those of so many rows of a grid.
-  [[nodiscard]] double work_of_rows(Index rows) const;
   /// See Flow::influence().
   [[nodiscard]] Vector influence() const { return acting_.influence(); }
 
@@ -51,7 +47,8 @@ class UncertainHold {
   [[nodiscard]] UncertainMatrix while_waiting(const Vector& sizes, double tolerance) const;
 
  private:
-  UncertainHold(const Specification& specification, Nanoseconds interval, const UncertainMatrix& generator);
+  UncertainHold(const Specification& specification, Nanoseconds interval, const UncertainMatrix& generator,
+                Effort& effort);
   [[nodiscard]] Index most_cells() const;
 
   Index states_;

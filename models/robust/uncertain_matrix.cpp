@@ -20,6 +20,14 @@ IntervalRows IntervalRows::chosen(const std::vector<Index>& rows) const {
   return {centre(rows, Eigen::all), radius(rows, Eigen::all)};
 }
 
+IntervalRows IntervalRows::split_on(Index column) const {
+  IntervalRows both = stacked({*this, *this});
+  both.centre.col(column).head(size()) += radius.col(column);
+  both.centre.col(column).tail(size()) -= radius.col(column);
+  both.radius.col(column).setZero();
+  return both;
+}
+
 IntervalRows IntervalRows::stacked(const std::vector<IntervalRows>& parts) {
   Index height = 0;
   for (const IntervalRows& part : parts) height += part.size();
@@ -59,6 +67,10 @@ UncertainMatrix UncertainMatrix::stacked(const std::vector<UncertainMatrix>& par
     row += part.rows();
   }
   return all;
+}
+
+double UncertainMatrix::work_of_product() const {
+  return static_cast<double>((2 * parameters() + 8) * (rows() * cols() * (cols() + 4) + 200));
 }
 
 Matrix UncertainMatrix::spread() const {

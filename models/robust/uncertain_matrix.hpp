@@ -14,6 +14,8 @@ struct IntervalRows {
   [[nodiscard]] Index size() const { return centre.rows(); }
   [[nodiscard]] Matrix magnitude() const { return centre.cwiseAbs() + radius; }
   [[nodiscard]] IntervalRows chosen(const std::vector<Index>& rows) const;
+  /// Twice as many rows with the same largest value, and no radius in that column.
+  [[nodiscard]] IntervalRows split_on(Index column) const;
   static IntervalRows stacked(const std::vector<IntervalRows>& parts);
 };
 
@@ -35,6 +37,9 @@ class UncertainMatrix {
   [[nodiscard]] Index cols() const { return centre.cols(); }
   [[nodiscard]] Index parameters() const { return slopes.rows() / rows(); }
   [[nodiscard]] auto slope(Index parameter) const { return slopes.middleRows(parameter * rows(), rows()); }
+
+  /// The multiplications that its product with a square matrix of its kind takes, roughly.
+  [[nodiscard]] double work_of_product() const;
 
   /// How far each entry can be from its centre.
   [[nodiscard]] Matrix spread() const;

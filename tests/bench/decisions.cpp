@@ -3,6 +3,8 @@
 #include "support/plants.hpp"
 
 #include <attensim/control/attention_law.hpp>
+#include <attensim/robust/envelope_tables.hpp>
+#include <attensim/robust/sampled_design.hpp>
 #include <attensim/synthesis/design.hpp>
 
 #include <benchmark/benchmark.h>
@@ -14,7 +16,7 @@
 namespace attensim::bench {
 namespace {
 
-constexpr std::array plant_names{"reactor", "vehicles9", "random20"};
+constexpr std::array plant_names{"reactor", "robust", "vehicles9", "random20"};
 constexpr std::array state_kinds{"trajectory", "random"};
 constexpr std::array methods{"dense", "lp_solve", "glpk", "clp", "as_written"};
 
@@ -33,14 +35,22 @@ LawConfig vehicle_string() {
 LawConfig plant_named(std::string_view name) {
   RandomStream random(1, name);
   if (name == "reactor") return design_controller(test::reactor_mac());
+  if (name == "robust") {
+    static const LawConfig robust = design_controller({.model = test::reactor_mac().model, .alpha = 1.96, .beta = 6, .method = Method::sampled}, {.gain = 5});
+    return robust;
+  }
   return name == "vehicles9" ? vehicle_string() : test::random_law(random, 20, 4, "mac");
 }
+
+/// The paper has no algorithm for `method: sampled`.
+bool applies(std::string_view method, std::string_view plant) { return method != "as_written" || plant != "robust"; }
 
 std::unique_ptr<Law> law_by(std::string_view method, const LawConfig& config) {
   if (method == "as_written") return make_algorithm_as_written(config);
   const lp::SolverFactory make = method == "glpk"  ? make_glpk_solver
                                  : method == "clp" ? make_clp_solver
                                                    : lp::solvers().at(method);
+  if (config.plan) return std::make_unique<EnvelopeLaw>(*config.plan, LawContext{}, make, envelope_iteration_limit(config));
   return std::make_unique<AttentionLaw>(decay_law(config), LawContext{}, make(program_shape(decay_law(config))));
 }
 
@@ -54,9 +64,15 @@ void time_decisions(benchmark::State& state, std::string_view plant, std::string
     if (kind == "random") request.sample = test::random_matrix(random, config.model.states(), 1);
   }
   const auto law = law_by(method, config);
+  // The states do not follow each other, and one at rest clears a law's memory.
+  const Request at_rest{0 * requests[0].sample, requests[0].held};
+  const auto forget_envelope = [&](Law& used) {
+    if (config.plan) used.decide(at_rest);
+  };
   std::vector<double> times(requests.size(), 1e9);
   for ([[maybe_unused]] auto pass : state) {
     for (std::size_t k = 0; k < requests.size(); ++k) {
+      forget_envelope(*law);
       const auto start = Clock::now();
       benchmark::DoNotOptimize(law->decide(requests[k]).interval);
       times[k] = std::min(times[k], std::chrono::duration<double, std::micro>(Clock::now() - start).count());
@@ -64,6 +80,8 @@ void time_decisions(benchmark::State& state, std::string_view plant, std::string
   }
   const auto reference = law_by("lp_solve", config);
   state.counters["other_interval"] = static_cast<double>(std::ranges::count_if(requests, [&](const Request& request) {
+    forget_envelope(*law);
+    forget_envelope(*reference);
     return law->decide(request).interval != reference->decide(request).interval;
   }));
   std::ranges::sort(times);
@@ -89,6 +107,7 @@ void register_decisions() {
   for (const char* plant : plant_names) {
     for (const char* kind : state_kinds) {
       for (const std::string_view method : methods) {
+        if (!applies(method, plant)) continue;
         benchmark::RegisterBenchmark(fmt::format("decision/{}/{}/{}", plant, kind, method).c_str(), time_decisions,
                                      plant, kind, method)
             ->Iterations(method == "dense" ? 20 : 4)
@@ -107,10 +126,10 @@ void print_decision_ratios(const Figures& figures) {
       const auto key = [&](const char* method, const char* counter) {
         return fmt::format("decision/{}/{}/{}:{}", plant, kind, method, counter);
       };
-      if (!std::ranges::all_of(methods, [&](const char* method) { return figures.contains(key(method, "median_us")); }))
+      if (!std::ranges::all_of(methods, [&](const char* method) { return !applies(method, plant) || figures.contains(key(method, "median_us")); }))
         continue;
       const auto time = [&](const char* method, const char* counter = "median_us") {
-        return figures.at(key(method, counter));
+        return applies(method, plant) ? figures.at(key(method, counter)) : NAN;
       };
       const auto lead = [&](const char* counter) {
         return std::min({time("lp_solve", counter), time("glpk", counter), time("clp", counter)}) /

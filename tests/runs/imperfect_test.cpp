@@ -178,8 +178,8 @@ BOOST_AUTO_TEST_CASE(the_law_respects_saturation_and_a_wrong_model_is_counted_ap
 }
 
 BOOST_AUTO_TEST_CASE(event_triggering_keeps_v_under_its_bound_at_every_check) {
-  const Run run(example("pendulum"), {"loops.pendulum.controller.law=event_triggered",
-                                      "loops.pendulum.controller.intervals=10 ms", "loops.pendulum.plant.step=10 ms"});
+  const Run run(paper_pendulum(), {"loops.pendulum.controller.law=event_triggered",
+                                   "loops.pendulum.controller.intervals=10 ms", "loops.pendulum.plant.step=10 ms"});
   BOOST_TEST(run.status == 0, run.out);
   BOOST_TEST(run.total("/loops/pendulum/mean_interval_ns") > 30e6);
   const auto states = run.table("pendulum.states.csv");

@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(every_chart_is_drawn_and_a_failure_links_to_its_moment) {
                 "report");
   const std::string dom = in_browser(run.folder / "report.html",
                                      std::string(count_drawn) + "document.querySelector('li.failure a').click();");
-  BOOST_TEST(mentions(dom, "data-drawn=\"7\""));
+  BOOST_TEST(mentions(dom, "data-drawn=\"8\""));
   BOOST_TEST(dom.find(">FAIL</span>") < dom.find("<table>"));
   BOOST_TEST(mentions(dom.substr(dom.find("id=\"range\""), 60), "\">6.95"));  // the miss is at 7.005 s
   BOOST_TEST(dom.find("http") == std::string::npos);
@@ -121,16 +121,17 @@ BOOST_AUTO_TEST_CASE(the_parts_of_a_delay_add_up_to_it) {
 }
 
 BOOST_AUTO_TEST_CASE(a_file_name_stays_text) {
-  const Run run(scratch_file("<img src=x onerror=alert(1)>.yaml", slurp(example("pendulum"))), {}, "report");
+  const Run run(scratch_file("<img src=x onerror=alert(1)>.yaml", slurp(paper_pendulum())), {}, "report");
   BOOST_TEST(slurp(run.folder / "report.html").find("<img") == std::string::npos);
 }
 
 BOOST_AUTO_TEST_CASE(compare_is_fair_to_periodic_control_and_redraws_the_papers_figure) {
   const fs::path folder = scratch("compare");
-  BOOST_TEST(program({"compare", example("reactor-mac-ideal"), "-o", folder}).status == 0);
+  BOOST_TEST(program({"compare", example("reactor-mac-ideal"), "-o", folder, "--quick"}).status == 0);
   std::map<std::string, CsvRow> by_law;
   for (const CsvRow& row : read_csv(folder / "compare.csv")) by_law[row["law"]] = row;
-  BOOST_TEST(by_law.size() == 5U);
+  BOOST_TEST(by_law.size() == 6U);
+  BOOST_TEST(by_law["sampled"].integer("executions") < by_law["mac"].integer("executions"));
   BOOST_TEST(by_law["periodic"]["mean_interval_ms"] == "288");
   BOOST_TEST(by_law["self_triggered"]["executions"] == "340");
   BOOST_TEST(by_law["mac"].integer("executions") < by_law["periodic"].integer("executions"));

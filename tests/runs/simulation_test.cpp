@@ -170,7 +170,7 @@ BOOST_AUTO_TEST_CASE(a_job_without_a_deadline_leaves_a_trace_that_diff_reads) {
 }
 
 BOOST_AUTO_TEST_CASE(a_plant_can_be_observed) {
-  Simulation simulation(example("pendulum"), {"duration=1 s"});
+  Simulation simulation(paper_pendulum(), {"duration=1 s"});
   Plant& plant = simulation.plant("pendulum");
   std::size_t steps = 0;
   Subscriptions subscriptions;

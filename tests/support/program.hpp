@@ -20,6 +20,8 @@ fs::path scratch(const std::string& name);
 fs::path scratch_file(const std::string& name, const std::string& content);
 fs::path source_path(const std::string& relative);
 fs::path example(const std::string& name);
+/// The pendulum example without its uncertainty, which is quick to design.
+inline fs::path paper_pendulum() { return source_path("tests/release/runs/pendulum.yaml"); }
 /// Skips the test where the reference folder is absent.
 fs::path reference(const std::string& relative);
 std::string slurp(const fs::path& path);

@@ -72,6 +72,8 @@ Json random_loop(RandomStream& random) {
               {"x0", vector_json(random_matrix(random, n, 1))},
               {"step", "5 ms"}}},
             {"controller", random_controller(random)}};
+  if (loop["controller"]["law"] == "sampled" || by_chance(random, 0.3))
+    loop["plant"]["uncertainty"] = n < 3 && by_chance(random, 0.5) ? 0.01 : 0;
   const std::int64_t resources = random.between(0, 7);
   if (resources == 0) return loop;
   Json& platform = loop["platform"] = {{"priority", random.between(0, 5)},

@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(it_says_which_check_failed) {
 }
 
 BOOST_AUTO_TEST_CASE(two_of_them_run_in_one_firmware_and_report_without_printing) {
-  const Export sound(example("pendulum"));
+  const Export sound(paper_pendulum());
   const Export broken(example("reactor-mac-can"), {"--precision", "double"});
   const std::string source = slurp(broken.folder / "reactor_controller.c");
   std::ofstream(broken.folder / "reactor_controller.c") << replaced(source, "3.3123, /* beta */", "0.33,");

@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(one_loop_is_not_exported_over_another) {
 BOOST_AUTO_TEST_CASE(any_loop_name_makes_valid_c) {
   for (const std::string name : {"2nd-axis", "attn", "float"}) {
     const fs::path folder = scratch("export");
-    program({"export", scratch_file("s.yaml", replaced(slurp(example("pendulum")), "  pendulum:", "  " + name + ":")),
+    program({"export", scratch_file("s.yaml", replaced(slurp(paper_pendulum()), "  pendulum:", "  " + name + ":")),
              "-o", folder});
     BOOST_TEST(execute({compile_strictly({"gcc", "-I", folder}, folder, true)}).status == 0, name);
   }
