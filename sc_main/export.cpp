@@ -66,9 +66,10 @@ void warn_of_differences(const SystemDesign& design, std::size_t index, Precisio
   const bool is_redesigned = keeps_envelope(loop.config.law) && simulated == Precision::float64;
   if ((precision_sets_time || is_redesigned) && latency.precision != simulated) {
     fmt::print(stderr,
-               "warning: a run has this controller in {0}, and the firmware computes in {1}; simulate with "
+               "warning: a run {2} this controller in {0}, and the firmware computes in {1}; simulate with "
                "'precision: {1}' to see that\n",
-               keywords::precisions.name_of(simulated), keywords::precisions.name_of(latency.precision));
+               keywords::precisions.name_of(simulated), keywords::precisions.name_of(latency.precision),
+               is_redesigned ? "designs" : "times");
   }
   for (const std::string& omission : export_omissions(loop.config, design.scenario.bus_of(loop)))
     fmt::print(stderr, "warning: {}\n", omission);

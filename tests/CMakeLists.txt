@@ -16,6 +16,7 @@ target_compile_definitions(attensim_tests PRIVATE ATTENSIM_PROGRAM="$<TARGET_FIL
 attensim_compile_options(attensim_tests)
 # Compiling the tests takes far longer than running them.
 target_compile_options(attensim_tests PRIVATE -O0)
+attensim_prefer_optimised_eigen(attensim_tests)
 add_dependencies(attensim_tests attensim)
 
 # A process sets its time resolution once, and attensim_tests has done so before its first case.

@@ -94,7 +94,7 @@ class EnvelopeKind final : public LawKind {
     return {.solves = solves,
             .iterations = iterations,
             .states_prepared = 1,
-            .rows_prepared = ATTN_ENVELOPE_PRODUCTS(n, m, 2) + loads * ATTN_ENVELOPE_PRODUCTS(n, m, rows),
+            .rows_prepared = ATTN_ENVELOPE_PRODUCTS(n, m, 0) + loads * ATTN_ENVELOPE_PRODUCTS(n, m, rows),
             .rows_checked = 4 * rows * solves,
             .rows_solved = rows * solves,
             .rows_iterated = std::int64_t{rows} * iterations};

@@ -77,6 +77,7 @@ void add_kind(std::string name, std::unique_ptr<LawKind> kind) {
 
 LawConfig design_controller(LawConfig law, const DesignGoals& goals) {
   check_sizes(law, goals);
+  law.plan = nullptr;
   if (law.alpha == 0 && !law.rates.empty()) law.alpha = law.rates.front();
   const LawKind& kind = kind_of(law);
   return kind.design(std::move(law), goals);

@@ -20,6 +20,12 @@ function(attensim_optimise_lightly)
   endforeach()
 endfunction()
 
+# The linker keeps the first copy that it meets of each of Eigen's templates. One from lightly optimised code would slow
+# a design down many times.
+function(attensim_prefer_optimised_eigen target)
+  target_link_options(${target} PRIVATE LINKER:--whole-archive,$<TARGET_FILE:attensim_robust>,--no-whole-archive)
+endfunction()
+
 # attensim_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
 # Builds the folder NAME. Its headers are visible as <attensim/NAME/...> only to targets that link it, so an include
 # against the direction of the dependencies does not compile.

@@ -78,8 +78,7 @@ class EnvelopeReference final : public Reference {
     return decision;
   }
 
-  /// The rungs are not nested, so where the conditions differ on one of them the search may end at any. With several
-  /// inputs the solver may also return another of equally central ones, which is further from the linear gain.
+  /// The rungs are not nested, so where the conditions differ on one of them the search may end at any.
   Expectation expect(const Request& request, double envelope) override {
     constexpr double boundary_width = 1e-3;
     const int inputs = tables_.law().inputs;
@@ -88,7 +87,7 @@ class EnvelopeReference final : public Reference {
     for (const double strictness : {-1.0, 0.0, 1.0}) {
       const Matrix scales = tables_.scales * (1 - strictness * boundary_width);
       Matrix radii = tables_.radii;
-      radii.rightCols(inputs) *= std::pow(inputs > 1 ? 30 : 1.05, strictness);
+      radii.rightCols(inputs) *= 1 + 50 * strictness * boundary_width;
       attn_envelope_law law = tables_.law();
       law.scales = scales.data();
       law.radii = radii.data();

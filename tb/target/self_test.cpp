@@ -47,6 +47,7 @@ std::string CExport::promise_check(const std::vector<SelfTestRecord>& records) c
     values["rows"] += rows_of(both);
     values["first_rows"] += fmt::format(", {}", rows += both.rows());
   }
+  values["row_count"] = std::to_string(rows);
   return fill("selftest_envelope.c.in", std::move(values));
 }
 
@@ -56,6 +57,7 @@ std::string CExport::self_test() const {
       keeps_envelope(config_) ? rounding_of(config_.model, precision_) : member_of<double>(core_, "rounding");
   std::map<std::string, std::string> values{
       {"core", core_.core},
+      {"strays", keeps_envelope(config_) && config_.model.inputs() > 1 ? "3" : "0"},
       {"anytime", std::to_string(member_of<int>(core_, "anytime"))},
       {"beta", exactly(config_.beta)},
       {"rounding", exactly(rounding)},

@@ -10,7 +10,10 @@ BOOST_AUTO_TEST_CASE(every_example_passes) {
     if (file.path().extension() != ".yaml") continue;
     const Run run(file, {}, "none");
     BOOST_TEST(run.status == 0, file.path() << run.out);
-    BOOST_TEST(run.err == "");
+    // That one's period is so long that the model must be exact.
+    BOOST_TEST((file.path().stem() == "reactor-periodic-ideal" ? run.err.find("margin under 5%") < run.err.size()
+                                                               : run.err.empty()),
+               file.path() << run.err);
   }
 }
 

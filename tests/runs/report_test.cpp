@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(every_chart_is_drawn_and_a_failure_links_to_its_moment) {
                 "report");
   const std::string dom = in_browser(run.folder / "report.html",
                                      std::string(count_drawn) + "document.querySelector('li.failure a').click();");
-  BOOST_TEST(mentions(dom, "data-drawn=\"8\""));
+  BOOST_TEST(mentions(dom, "data-drawn=\"7\""));
   BOOST_TEST(dom.find(">FAIL</span>") < dom.find("<table>"));
   BOOST_TEST(mentions(dom.substr(dom.find("id=\"range\""), 60), "\">6.95"));  // the miss is at 7.005 s
   BOOST_TEST(dom.find("http") == std::string::npos);
@@ -135,7 +135,7 @@ BOOST_AUTO_TEST_CASE(compare_is_fair_to_periodic_control_and_redraws_the_papers_
   BOOST_TEST(by_law["periodic"]["mean_interval_ms"] == "288");
   BOOST_TEST(by_law["self_triggered"]["executions"] == "340");
   BOOST_TEST(by_law["mac"].integer("executions") < by_law["periodic"].integer("executions"));
-  BOOST_TEST(mentions(in_browser(folder / "compare.html", count_drawn), "data-drawn=\"7\""));
+  BOOST_TEST(mentions(in_browser(folder / "compare.html", count_drawn), "data-drawn=\"8\""));
   BOOST_TEST(chart_with_id(folder / "compare.html", "reactor.intervals")["series"][2]["name"] == "self_triggered");
 }
 

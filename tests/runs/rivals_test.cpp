@@ -25,17 +25,19 @@ std::vector<double> leads_over_rivals(double share, const char* period_key) {
     std::vector<std::string> starts;
     for (int k = 0; k < 4; ++k) starts.push_back(vector_json(random_matrix(random, states, 1)).dump());
     const fs::path folder = scratch("sweep");
-    program({"sweep", plant, "-o", folder, "--trace", "csv", "--vary", fmt::format("loops.main.plant.x0={}", fmt::join(starts, ",")),
-             "--set", fmt::format("loops.main.plant.uncertainty={}", share),
-             "--set", "loops.main.controller.gain=" + rival["gain"].dump(),
-             "--set", "loops.main.controller.beta=" + rival["beta"].dump(),
-             "--set", fmt::format("duration={:.4f} s", 25 * period),
-             "--set", fmt::format("loops.main.plant.step={:.6f} s", period / 40)});
+    program({"sweep", plant, "-o", folder, "--trace", "csv", "--vary",
+             fmt::format("loops.main.plant.x0={}", fmt::join(starts, ",")), "--set",
+             fmt::format("loops.main.plant.uncertainty={}", share), "--set",
+             "loops.main.controller.gain=" + rival["gain"].dump(), "--set",
+             "loops.main.controller.beta=" + rival["beta"].dump(), "--set",
+             fmt::format("duration={:.4f} s", 25 * period), "--set",
+             fmt::format("loops.main.plant.step={:.6f} s", period / 40)});
     if (Json::parse(slurp(folder / "runs/000000/design.json"))["holds"] != true) continue;
     double sum = 0;
-    for (const CsvRow& run : read_csv(folder / "results.csv")) {
-      BOOST_TEST(run["passed"] == "true", name);
-      sum += run.real("loops.main.mean_interval_ns") / 1e9;
+    for (const auto& run : fs::directory_iterator(folder / "runs")) {
+      const Json summary = Json::parse(slurp(run.path() / "summary.json"));
+      BOOST_TEST(summary["passed"] == true, name);
+      sum += to_seconds(summary["loops"]["main"]["mean_interval_ns"].get<Nanoseconds>());
     }
     leads.push_back(sum / static_cast<double>(starts.size()) / period);
     BOOST_TEST_MESSAGE(name << ": " << leads.back());

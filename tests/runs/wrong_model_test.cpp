@@ -41,8 +41,9 @@ BOOST_AUTO_TEST_SUITE(wrong_models)
 
 BOOST_AUTO_TEST_CASE(each_law_is_proven_on_a_platform_and_its_folder_gives_the_same_run) {
   for (const std::string law : {"mac", "aac", "sampled"}) {
-    const Run run(uncertain_arm(), {arm("controller.law=" + law), arm("platform={cpu: ecu, bus: can0}"), arm("controller.gain=null"),
-                                    arm("plant.uncertainty={A: [[0, 0], [0.1, 0.01]], B: 1%}")});
+    const Run run(uncertain_arm(),
+                  {arm("controller.law=" + law), arm("platform={cpu: ecu, bus: can0}"), arm("controller.gain=null"),
+                   arm("plant.uncertainty={A: [[0, 0], [0.1, 0.01]], B: 1%}")});
     const Json design = arm_design(run);
     BOOST_TEST((run.status == 0 && design["holds"] == true), run.out << run.err);
     BOOST_TEST(design["delay_bound_ns"] <= design["delay_budget_ns"]);
@@ -80,7 +81,8 @@ BOOST_AUTO_TEST_CASE(bad_uncertainties_and_methods_are_refused_by_their_place) {
            {{"plant.uncertainty={C: 1%}"}, "uncertainty.C"},
            {{"controller.law=periodic", "controller.method=sampled"}, "has no such method"},
            {{"controller.law=sampled", "controller.intervals=[1 ms, 2 ms]"}, "exactly one interval"},
-           {{"controller.intervals=10 ms", "platform={cpu: ecu, delay_budget: 20 ms}"}, "exceeds the shortest interval"},
+           {{"controller.intervals=10 ms", "platform={cpu: ecu, delay_budget: 20 ms}"},
+            "exceeds the shortest interval"},
            {{"controller.intervals=1000 s"}, "out of numerical range"}}) {
     const Outcome outcome = design_arm(overrides);
     BOOST_TEST(outcome.status == 2, overrides.front());
@@ -89,14 +91,16 @@ BOOST_AUTO_TEST_CASE(bad_uncertainties_and_methods_are_refused_by_their_place) {
 }
 
 BOOST_AUTO_TEST_CASE(what_is_offered_in_place_of_a_specification_is_proven) {
-  const Words wanted{"controller.law=sampled", "controller.gain=1.5", "controller.beta=20", "plant.uncertainty=25%"};
+  const Words wanted{"controller.law=sampled", "controller.gain=3", "controller.beta=20", "plant.uncertainty=20%"};
   const Outcome refused = design_arm(wanted);
   BOOST_TEST(refused.status == 1);
   const std::regex offer("'(\\w+)' that was proven is ([0-9.]+%?)\\.\n");
   int offers = 0;
-  for (std::sregex_iterator match(refused.out.begin(), refused.out.end(), offer), end; match != end; ++match, ++offers) {
+  for (std::sregex_iterator match(refused.out.begin(), refused.out.end(), offer), end; match != end;
+       ++match, ++offers) {
     Words changed = wanted;
-    changed.push_back(((*match)[1] == "uncertainty" ? "plant." : "controller.") + (*match)[1].str() + "=" + (*match)[2].str());
+    changed.push_back(((*match)[1] == "uncertainty" ? "plant." : "controller.") + (*match)[1].str() + "=" +
+                      (*match)[2].str());
     BOOST_TEST(design_arm(changed).status == 0, changed.back());
   }
   BOOST_TEST(offers >= 2, refused.out);
@@ -183,7 +187,8 @@ BOOST_AUTO_TEST_CASE(a_controller_is_designed_once_for_all_who_share_a_folder) {
     DesignStore store;
     store.share_through(SharedDesigns::folder_in(parent));
     int steps = 0;
-    const SystemDesign design = design_system(load_scenario(uncertain_arm(), {change}), store, [&](const std::string&, double) { ++steps; });
+    const SystemDesign design =
+        design_system(load_scenario(uncertain_arm(), {change}), store, [&](const std::string&, double) { ++steps; });
     BOOST_TEST(design.holds());
     return std::pair(steps, design_json(design));
   };

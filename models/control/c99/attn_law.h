@@ -86,7 +86,7 @@ typedef struct {
 } attn_search;
 
 /* Solves what is posed, into u. */
-static inline attn_answer attn_solve(attn_search* s, attn_goal goal, attn_real* u) {
+ATTN_HELPER attn_answer attn_solve(attn_search* s, attn_goal goal, attn_real* u) {
   attn_answer answer = {ATTN_GAVE_UP, 0, 0};
   if (s->allowance > s->request->solve_charge) {
     s->allowance -= s->request->solve_charge;

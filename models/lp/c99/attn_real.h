@@ -30,6 +30,13 @@ typedef double attn_real;
 #define ATTN_HOT
 #endif
 
+/* A function that a file may leave unused, and that the compiler is not urged to inline. */
+#ifdef __GNUC__
+#define ATTN_HELPER static __attribute__((unused))
+#else
+#define ATTN_HELPER static inline
+#endif
+
 /* The core is written in what C99 and C++11 have in common, but for these. */
 #ifdef __cplusplus
 #define ATTN_RESTRICT __restrict
@@ -62,30 +69,30 @@ static inline attn_real attn_as_stored(attn_real value) {
 static inline attn_real attn_max(attn_real a, attn_real b) { return a > b ? a : b; }
 static inline attn_real attn_min(attn_real a, attn_real b) { return a < b ? a : b; }
 
-static inline void attn_copy(const attn_real* from, int count, attn_real* to) {
+ATTN_HELPER void attn_copy(const attn_real* from, int count, attn_real* to) {
   for (int i = 0; i < count; ++i) to[i] = from[i];
 }
 
-static inline attn_real attn_norm(const attn_real* vector, int count) {
+ATTN_HELPER attn_real attn_norm(const attn_real* vector, int count) {
   attn_real largest = 0;
   for (int i = 0; i < count; ++i) largest = attn_max(largest, attn_abs(vector[i]));
   return largest;
 }
 
-static inline void attn_clamp(attn_real* vector, const attn_real* bounds, int count) {
+ATTN_HELPER void attn_clamp(attn_real* vector, const attn_real* bounds, int count) {
   for (int i = 0; i < count; ++i) vector[i] = attn_max(-bounds[i], attn_min(vector[i], bounds[i]));
 }
 
 /* y += M x for the first `rows` rows of M. */
-static inline void attn_multiply_add(const attn_real* ATTN_RESTRICT matrix, int stride, int rows, int columns,
-                                     const attn_real* ATTN_RESTRICT x, attn_real* ATTN_RESTRICT y) {
+ATTN_HELPER void attn_multiply_add(const attn_real* ATTN_RESTRICT matrix, int stride, int rows, int columns,
+                                   const attn_real* ATTN_RESTRICT x, attn_real* ATTN_RESTRICT y) {
   for (int j = 0; j < columns; ++j, matrix += stride) {
     for (int i = 0; i < rows; ++i) y[i] += matrix[i] * x[j];
   }
 }
 
-static inline void attn_multiply(const attn_real* matrix, int stride, int rows, int columns, const attn_real* x,
-                                 attn_real* y) {
+ATTN_HELPER void attn_multiply(const attn_real* matrix, int stride, int rows, int columns, const attn_real* x,
+                               attn_real* y) {
   for (int i = 0; i < rows; ++i) y[i] = 0;
   attn_multiply_add(matrix, stride, rows, columns, x, y);
 }

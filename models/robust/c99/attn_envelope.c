@@ -106,7 +106,7 @@ static void pose_state(envelope_search* s, attn_real envelope) {
   for (int j = 0; j < m; ++j)
     s->bounds[j] = bound * envelope > law->saturation[j] ? law->saturation[j] / envelope : bound;
   s->base.work.states_prepared = 1;
-  s->base.work.rows_prepared = ATTN_ENVELOPE_PRODUCTS(n, m, 2);
+  s->base.work.rows_prepared = ATTN_ENVELOPE_PRODUCTS(n, m, 0);
 }
 
 static envelope_search begin_search(const attn_envelope_law* law, attn_solver solver, const attn_request* request,
