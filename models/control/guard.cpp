@@ -16,7 +16,7 @@ class HoldLimit {
     constexpr double beyond_rounding = 1e-5;
     constexpr double kick = 2;
     has_strayed_ = has_strayed_ || error > beyond_rounding * value;
-    was_kicked_ = was_kicked_ || (error > last_value_ && value > kick * last_value_);
+    has_jumped_ = has_jumped_ || (error > last_value_ && value > kick * last_value_);
     last_value_ = value;
   }
 
@@ -29,7 +29,10 @@ class HoldLimit {
     level_ *= std::exp(-share_of_rate * rate_ * to_seconds(hold));
     longest_ = std::max(longest_, hold);
     last_value_ = value;
-    const bool is_explained = std::exchange(was_kicked_, false) || strays_ < persistent || value < noise_;
+    // Jumps that keep coming are the model's doing.
+    const bool was_kicked = has_jumped_ && calm_holds_ >= calm;
+    calm_holds_ = std::exchange(has_jumped_, false) ? 0 : std::min(calm_holds_ + 1, calm);
+    const bool is_explained = was_kicked || strays_ < persistent || value < noise_;
     if (!is_explained && value > level_ && value <= lag * level_) return;
     if (!is_explained && value > level_) limit_ = std::min(limit_, longest_) / 3;
     level_ = value;
@@ -37,14 +40,17 @@ class HoldLimit {
   }
 
  private:
+  static constexpr int calm = 6;  ///< holds without a jump, after which one counts as a kick
+
   double rate_;
   double noise_;
   Nanoseconds limit_ = never;
   double level_ = 0;         ///< what V should be below by now
   Nanoseconds longest_ = 0;  ///< of the holds since that was set
   int strays_ = 0;
+  int calm_holds_ = calm;
   bool has_strayed_ = false;
-  bool was_kicked_ = false;
+  bool has_jumped_ = false;
   double last_value_ = 0;
   Nanoseconds last_time_ = 0;
 };

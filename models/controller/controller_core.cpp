@@ -12,7 +12,7 @@ ControllerCore::ControllerCore(const sc_core::sc_module_name& name, const LoopCo
       config_(config),
       link_(link),
       law_(std::move(law)),
-      latency_(latency),
+      latency_(std::move(latency)),
       task_(control_task(config)),
       scheduler_(cpu),
       cpu_("cpu", [this](const JobExtension&) { send_command(); }),

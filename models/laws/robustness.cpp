@@ -130,7 +130,7 @@ Matrix corner(const LinearSystem& model, int index, RandomStream& random) {
 
 std::optional<double> least_breaking_share(Trials& trials, const LinearSystem& model, double proven) {
   constexpr int most_corners = 32;
-  const double most_work = std::min(3e4 * product_work(model.states() + model.inputs()), 1e9);
+  const double most_work = std::min(1.2e4 * product_work(model.states() + model.inputs()), 1e9);
   RandomStream random(1, "corners");
   const std::ptrdiff_t surely_safe =
       proven > 0 ? std::ranges::upper_bound(tried_shares, proven) - tried_shares.begin() - 1 : -1;
@@ -159,7 +159,7 @@ std::optional<double> least_breaking_share(Trials& trials, const LinearSystem& m
 
 Robustness assess_robustness(const LawConfig& law, const Certificate& certificate, const LawContext& context,
                              Nanoseconds guard_period) {
-  constexpr int noisy_advances = 600;
+  constexpr int noisy_advances = 400;
   Robustness found{kind_of(law).proven_margin(law, certificate, context.delay, guard_period > 0)};
   Trials trials(law, context, guard_period);
   found.noise_gain = trials.noise_gain(noisy_advances);

@@ -99,7 +99,7 @@ LinearLoop attempt_switching(const Attempt& attempt, const std::vector<Nanosecon
   for (GainTuner* tuner : {&first, &last}) tuner->demand_shrinking(wanted.is_exact() ? 3 : 300);
   std::vector<LinearLoop> loops;
   for (std::vector<Matrix>& gains : families) {
-    LinearLoop& loop = loops.emplace_back(intervals, std::move(gains));
+    LinearLoop& loop = loops.emplace_back(LinearLoop{intervals, std::move(gains)});
     loop.estimate = std::max(first.estimate(loop.gains.front()), last.estimate(loop.gains.back()));
   }
   std::ranges::stable_sort(loops, {}, [&](const LinearLoop& loop) {

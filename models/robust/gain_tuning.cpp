@@ -78,7 +78,7 @@ struct GainTuner::Trajectory {
 double GainTuner::work_of_score() const {
   double work = 0;
   for (const Plant& plant : plants_)
-    work += static_cast<double>((plant.rows.rows() / 2 + 4 * plant.step.rows()) * prediction_.size() + 2000);
+    work += static_cast<double>((plant.rows.rows() + 8 * plant.step.rows()) * prediction_.size()) / 2 + 2000;
   return work * horizon_;
 }
 

@@ -69,8 +69,8 @@ std::string meet_noise_goal(PlannedLoop& loop, const DesignGoals& goals, bool ma
   }
 
   const Nanoseconds after = loop.plan.rungs.back().interval;
-  const std::string outcome = fmt::format("trials on the model give an rms_state of up to {:.3g}, {} the {} required",
-                                          least, least <= limit ? "within" : "which is above", limit);
+  std::string outcome = fmt::format("trials on the model give an rms_state of up to {:.3g}, {} the {} required", least,
+                                    least <= limit ? "within" : "which is above", limit);
   if (after == before) return outcome;
   return fmt::format("noise shortens the longest interval from {} to {}; {}", format_time(before), format_time(after),
                      outcome);

@@ -29,7 +29,7 @@ LinearLoop PeriodSearch::attempt(Nanoseconds period, const Matrix& hint, double 
   std::vector<Nanoseconds> intervals = shape_.is_switching ? shape_.intervals : std::vector{period};
   if (intervals.empty()) {
     for (const double share : {0.25, 0.5, 0.75, 1.0}) intervals.push_back(rounded_period(share * to_seconds(period)));
-    intervals.erase(std::ranges::unique(intervals).begin(), intervals.end());
+    intervals.erase(std::unique(intervals.begin(), intervals.end()), intervals.end());
   }
   try {
     return shape_.is_switching ? attempt_switching(asked, intervals, effort) : attempt_periodic(asked, period, effort);

@@ -79,7 +79,7 @@ void Powers::tighten(const UncertainMatrix& last, UncertainMatrix& next) {
   UncertainMatrix seen = taps_ * next;
   seen.rest = seen.rest.cwiseMin(rest);
   tapped_ = seen.spread();
-  work_ += static_cast<double>(kernels_.size() * size / 2 + seen.slopes.size() * size);
+  work_ += static_cast<double>(kernels_.size() * size) / 2 + static_cast<double>(seen.slopes.size() * size);
 }
 
 }  // namespace attensim

@@ -97,11 +97,11 @@ Vector UncertainMatrix::influence(const Vector& sizes) const {
   return (sizes.cwiseInverse().asDiagonal() * sums.reshaped(rows(), parameters())).colwise().maxCoeff() / norm;
 }
 
-UncertainMatrix UncertainMatrix::chosen(const std::vector<Index>& wanted) const {
-  UncertainMatrix result(centre(wanted, Eigen::all), parameters());
-  result.rest = rest(wanted, Eigen::all);
+UncertainMatrix UncertainMatrix::chosen(const std::vector<Index>& rows) const {
+  UncertainMatrix result(centre(rows, Eigen::all), parameters());
+  result.rest = rest(rows, Eigen::all);
   for (Index p = 0; p < parameters(); ++p)
-    result.slopes.middleRows(p * result.rows(), result.rows()) = slope(p)(wanted, Eigen::all);
+    result.slopes.middleRows(p * result.rows(), result.rows()) = slope(p)(rows, Eigen::all);
   return result;
 }
 

@@ -22,8 +22,8 @@ std::vector<double> leads_over_rivals(double share, const char* period_key) {
     const fs::path plant = reference("data/plants/" + name + ".yaml");
     const Index states = load_scenario(plant).loops[0].config.law.model.states();
     RandomStream random(1, name);
-    std::vector<std::string> starts;
-    for (int k = 0; k < 4; ++k) starts.push_back(vector_json(random_matrix(random, states, 1)).dump());
+    std::vector<std::string> starts(4);
+    for (std::string& start : starts) start = vector_json(random_matrix(random, states, 1)).dump();
     const fs::path folder = scratch("sweep");
     program({"sweep", plant, "-o", folder, "--trace", "csv", "--vary",
              fmt::format("loops.main.plant.x0={}", fmt::join(starts, ",")), "--set",

@@ -44,7 +44,8 @@ BOOST_AUTO_TEST_CASE(a_plant_sits_on_a_bus_at_any_address) {
   Plant plant("plant", two_counters());
   Caller caller("caller", [](Caller& self) {
     for (const auto transport : {&Caller::blocking, &Caller::non_blocking}) {
-      const auto before = static_cast<double>(now() / 3);
+      const Nanoseconds third = now() / 3;
+      const auto before = static_cast<double>(third);
       Transaction start = inputs(1, 2, base + 16);
       Transaction stop = inputs(0, 0, base + 16);
       Transaction read = states(base);

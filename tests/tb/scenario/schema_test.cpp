@@ -63,7 +63,8 @@ Words validated(const std::vector<fs::path>& files) {
 struct OwnedKey {
   std::string owner;  ///< the key of its map; empty at the top
   std::string name;
-  auto operator<=>(const OwnedKey&) const = default;
+  bool operator==(const OwnedKey&) const = default;
+  bool operator<(const OwnedKey& other) const { return std::tie(owner, name) < std::tie(other.owner, other.name); }
 };
 
 void collect_keys(const Json& schema, const std::string& owner, std::set<OwnedKey>& keys) {
