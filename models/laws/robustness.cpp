@@ -128,9 +128,12 @@ Matrix corner(const LinearSystem& model, int index, RandomStream& random) {
   return signs;
 }
 
-std::optional<double> least_breaking_share(Trials& trials, const LinearSystem& model, double proven) {
+std::optional<double> least_breaking_share(Trials& trials, const LawConfig& law, double proven) {
+  const LinearSystem& model = law.model;
   constexpr int most_corners = 32;
-  const double most_work = std::min(1.2e4 * product_work(model.states() + model.inputs()), 1e9);
+  // It must be small beside the design, and that takes far longer for an envelope.
+  const double most_work =
+      std::min((keeps_envelope(law) ? 2e5 : 1.2e4) * product_work(model.states() + model.inputs()), 1e9);
   RandomStream random(1, "corners");
   const std::ptrdiff_t surely_safe =
       proven > 0 ? std::ranges::upper_bound(tried_shares, proven) - tried_shares.begin() - 1 : -1;
@@ -147,7 +150,7 @@ std::optional<double> least_breaking_share(Trials& trials, const LinearSystem& m
     };
     if (!breaks(least - 1)) continue;
     --least;
-    for (std::ptrdiff_t safe = surely_safe; least - safe > 1 && trials.work() < 2 * most_work;) {
+    for (std::ptrdiff_t safe = surely_safe; least - safe > 1 && trials.work() < std::max(4 * most_work, 1e8);) {
       const std::ptrdiff_t middle = (safe + least) / 2;
       (breaks(middle) ? least : safe) = middle;
     }
@@ -163,7 +166,7 @@ Robustness assess_robustness(const LawConfig& law, const Certificate& certificat
   Robustness found{kind_of(law).proven_margin(law, certificate, context.delay, guard_period > 0)};
   Trials trials(law, context, guard_period);
   found.noise_gain = trials.noise_gain(noisy_advances);
-  found.breaks_at = least_breaking_share(trials, law.model, found.proven);
+  found.breaks_at = least_breaking_share(trials, law, found.proven);
   return found;
 }
 

@@ -16,7 +16,7 @@
 namespace attensim::bench {
 namespace {
 
-constexpr std::array plant_names{"reactor", "robust", "vehicles9", "random20"};
+constexpr std::array plant_names{"reactor", "sampled0", "sampled5", "vehicles9", "random20"};
 constexpr std::array state_kinds{"trajectory", "random"};
 constexpr std::array methods{"dense", "lp_solve", "glpk", "clp", "as_written"};
 
@@ -35,22 +35,30 @@ LawConfig vehicle_string() {
 LawConfig plant_named(std::string_view name) {
   RandomStream random(1, name);
   if (name == "reactor") return design_controller(test::reactor_mac());
-  if (name == "robust") {
-    static const LawConfig robust = design_controller({.model = test::reactor_mac().model, .alpha = 1.96, .beta = 6, .method = Method::sampled}, {.gain = 5});
-    return robust;
+  if (name.starts_with("sampled")) {
+    const double share = name == "sampled5" ? 0.05 : 0;
+    return design_controller({.model = test::reactor_mac().model,
+                              .alpha = 1.96,
+                              .beta = 6,
+                              .method = Method::sampled,
+                              .uncertainty = each_entry_within(share)},
+                             {.gain = 5});
   }
   return name == "vehicles9" ? vehicle_string() : test::random_law(random, 20, 4, "mac");
 }
 
 /// The paper has no algorithm for `method: sampled`.
-bool applies(std::string_view method, std::string_view plant) { return method != "as_written" || plant != "robust"; }
+bool applies(std::string_view method, std::string_view plant) {
+  return method != "as_written" || !plant.starts_with("sampled");
+}
 
 std::unique_ptr<Law> law_by(std::string_view method, const LawConfig& config) {
   if (method == "as_written") return make_algorithm_as_written(config);
   const lp::SolverFactory make = method == "glpk"  ? make_glpk_solver
                                  : method == "clp" ? make_clp_solver
                                                    : lp::solvers().at(method);
-  if (config.plan) return std::make_unique<EnvelopeLaw>(*config.plan, LawContext{}, make, envelope_iteration_limit(config));
+  if (config.plan)
+    return std::make_unique<EnvelopeLaw>(*config.plan, LawContext{}, make, envelope_iteration_limit(config));
   return std::make_unique<AttentionLaw>(decay_law(config), LawContext{}, make(program_shape(decay_law(config))));
 }
 
@@ -126,7 +134,9 @@ void print_decision_ratios(const Figures& figures) {
       const auto key = [&](const char* method, const char* counter) {
         return fmt::format("decision/{}/{}/{}:{}", plant, kind, method, counter);
       };
-      if (!std::ranges::all_of(methods, [&](const char* method) { return !applies(method, plant) || figures.contains(key(method, "median_us")); }))
+      if (!std::ranges::all_of(methods, [&](const char* method) {
+            return !applies(method, plant) || figures.contains(key(method, "median_us"));
+          }))
         continue;
       const auto time = [&](const char* method, const char* counter = "median_us") {
         return applies(method, plant) ? figures.at(key(method, counter)) : NAN;

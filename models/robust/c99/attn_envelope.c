@@ -61,12 +61,22 @@ static int admit_trial(envelope_search* s) {
   return 1;
 }
 
+/* The first row tends to be the widest. Where its radius alone fills the room, the others need no look. */
+static int has_room_for_first_row(const envelope_search* s, int interval, attn_real room) {
+  const attn_envelope_law* law = s->law;
+  const int first = (int)law->first_rows[interval];
+  attn_real margin = 0;
+  for (int j = 0; j < law->states + law->inputs; ++j) margin += law->radii[j * law->rows + first] * s->sizes[j];
+  return margin < room * law->scales[first];
+}
+
 /* Whether the rung has an input, which is then in s->trial. */
 static int try_rung(envelope_search* s, int rung) {
   const attn_envelope_law* law = s->law;
   const int interval = law->anytime ? s->base.request->granted : rung;
   const attn_real room = law->anytime ? law->decays[rung * law->intervals + interval] / law->decays[interval] : 1;
   if (room < s->least_room || law->first_rows[interval] == law->first_rows[interval + 1]) return 0;
+  if (!has_room_for_first_row(s, interval, room)) return 0;
   if (interval != s->loaded) load_rows(s, interval);
   const attn_real* scales = law->scales + (int)law->first_rows[interval];
   for (int row = 0; row < s->base.query.rows; ++row) {
