@@ -25,7 +25,8 @@ Matrix member_at(const UncertainMatrix& set, const Vector& parameters) {
 
 /// How much of its rest the set needs to hold M. At most 1 if it does.
 double rest_used(const UncertainMatrix& set, const Vector& parameters, const Matrix& M) {
-  return ((M - member_at(set, parameters)).cwiseAbs().array() / (set.rest.array() + 1e-12 * (1 + norm_inf(M)))).maxCoeff();
+  return ((M - member_at(set, parameters)).cwiseAbs().array() / (set.rest.array() + 1e-12 * (1 + norm_inf(M))))
+      .maxCoeff();
 }
 
 double largest_row(const IntervalRows& rows, const Vector& w) {
@@ -49,7 +50,8 @@ BOOST_AUTO_TEST_CASE(a_flow_its_grid_and_its_powers_hold_every_member) {
   for (int trial = 0; trial < 20; ++trial) {
     const Index n = random.between(1, 3);
     const Matrix centre = random_matrix(random, n, n) * (trial % 4 == 0 ? 4 : 1);
-    const UncertainMatrix set = UncertainMatrix::within(centre, 0.1 * random.uniform() * centre.cwiseAbs(), trial % 5 == 0 ? 0 : 9);
+    const UncertainMatrix set =
+        UncertainMatrix::within(centre, 0.1 * random.uniform() * centre.cwiseAbs(), trial % 5 == 0 ? 0 : 9);
     const double span = 0.1 + 0.4 * random.uniform();
     const Flow flow(set, span, effort);
     const UncertainMatrix start(Matrix::Identity(n, n), set.parameters());
@@ -89,7 +91,9 @@ BOOST_AUTO_TEST_CASE(pruned_rows_stand_for_all) {
 // a = 0.9 and b = 1.1, and that times exp(0.2 h) must stay above -1.
 BOOST_AUTO_TEST_CASE(a_scalar_loop_is_proven_up_to_the_period_of_its_closed_form) {
   const Matrix k{{-2.0}};
-  const auto weighted_step = [](double h) { return (std::exp(0.9 * h) - std::expm1(0.9 * h) * 2.2 / 0.9) * std::exp(0.2 * h); };
+  const auto weighted_step = [](double h) {
+    return (std::exp(0.9 * h) - std::expm1(0.9 * h) * 2.2 / 0.9) * std::exp(0.2 * h);
+  };
   Nanoseconds edge = 500 * millisecond;
   while (weighted_step(to_seconds(edge)) > -1) edge += millisecond;
   const auto gain_at = [&](Nanoseconds period) {
@@ -118,7 +122,8 @@ BOOST_AUTO_TEST_CASE(the_wait_for_the_first_input_is_in_the_gain) {
 // Each of these steps is nilpotent, and yet one after the other they multiply the state by 4.
 BOOST_AUTO_TEST_CASE(intervals_that_are_safe_alone_are_not_proven_together) {
   const LinearSystem integrators{Matrix::Zero(2, 2), Matrix::Identity(2, 2)};
-  const Specification specification{.model = integrators, .error = {integrators.A, integrators.A}, .rate = 0.01, .gain = 100};
+  const Specification specification{
+      .model = integrators, .error = {integrators.A, integrators.A}, .rate = 0.01, .gain = 100};
   const LinearLoop loop{{second, 2 * second}, {Matrix{{-1, 2}, {0, -1}}, Matrix{{-0.5, 0}, {1, -0.5}}}};
   Effort effort(1e9);
   for (std::size_t i = 0; i < 2; ++i)

@@ -39,13 +39,16 @@ void follow(const LawConfig& config, Nanoseconds delay, const LinearSystem& plan
     }
   };
   for (int step = 0; step < 10 && norm_inf(x) > 1e-20; ++step) {
-    const Decision& decision = law->decide({in_float(x), u, static_cast<int>(random.between(0, std::ssize(config.intervals) - 1))});
+    const Decision& decision =
+        law->decide({in_float(x), u, static_cast<int>(random.between(0, std::ssize(config.intervals) - 1))});
     BOOST_TEST((decision.status == DecisionStatus::ok || decision.status == DecisionStatus::limited));
     hold_for(delay);
     u = in_float(decision.input);
     hold_for(decision.interval - delay);
-    if (config.saturation.size() > 0) seen.saturation = std::max(seen.saturation, norm_inf(u.cwiseQuotient(config.saturation)));
-    if (config.name == "aac" ? decision.rate > config.alpha : decision.interval > config.intervals.front()) ++seen.beyond_first;
+    if (config.saturation.size() > 0)
+      seen.saturation = std::max(seen.saturation, norm_inf(u.cwiseQuotient(config.saturation)));
+    if (config.name == "aac" ? decision.rate > config.alpha : decision.interval > config.intervals.front())
+      ++seen.beyond_first;
   }
 }
 
@@ -99,7 +102,8 @@ BOOST_AUTO_TEST_CASE(no_run_on_a_plant_of_the_set_leaves_its_envelope) {
     Seen seen;
     for (int run = 0; run < 12; ++run) {
       const Vector x0 = random_matrix(random, n, 1);
-      const Vector start = std::min(certificate.proven_level.value_or(1), 1e6) * (run % 2 == 0 ? Vector(x0.cwiseSign()) : Vector(x0 / norm_inf(x0)));
+      const Vector start = std::min(certificate.proven_level.value_or(1), 1e6) *
+                           (run % 2 == 0 ? Vector(x0.cwiseSign()) : Vector(x0 / norm_inf(x0)));
       follow(law, delay, plant_near(law.model, share, run % 3 > 0, random), start, random, seen);
     }
     BOOST_TEST(seen.gain <= *certificate.gain, "trial " << trial << ": " << seen.gain << " of " << *certificate.gain);
@@ -115,7 +119,8 @@ BOOST_AUTO_TEST_CASE(mac_starts_from_the_period_of_the_periodic_law_and_waits_lo
   const LawConfig periodic = design_controller(sampled_pendulum("sampled", 0.02), {.gain = 8});
   const LawConfig mac = design_controller(sampled_pendulum("mac", 0.02), {.gain = 8});
   BOOST_TEST(periodic.intervals == std::vector{mac.intervals.front()});
-  BOOST_TEST(mean_interval_seconds(periodic, {}) == to_seconds(periodic.intervals[0]), boost::test_tools::tolerance(1e-9));
+  BOOST_TEST(mean_interval_seconds(periodic, {}) == to_seconds(periodic.intervals[0]),
+             boost::test_tools::tolerance(1e-9));
   BOOST_TEST(mean_interval_seconds(mac, {}) > 1.1 * to_seconds(periodic.intervals[0]));
 }
 
@@ -142,9 +147,13 @@ BOOST_AUTO_TEST_CASE(the_margin_of_a_scalar_loop_brackets_its_closed_form) {
 
 // For an integrator under deadbeat control, x runs in a line from one error to the next: its mean square is 2/3.
 BOOST_AUTO_TEST_CASE(the_noise_gain_of_a_deadbeat_integrator_is_its_closed_form) {
-  const LawConfig law = design_controller(
-      {.name = "periodic", .model = {Matrix{{0.0}}, Matrix{{1.0}}}, .alpha = 1, .K = Matrix{{-1.0}}, .intervals = {second}});
-  BOOST_TEST(assess_robustness(law, certify(law), {}, 0).noise_gain.value() == std::sqrt(2.0 / 3), boost::test_tools::tolerance(0.1));
+  const LawConfig law = design_controller({.name = "periodic",
+                                           .model = {Matrix{{0.0}}, Matrix{{1.0}}},
+                                           .alpha = 1,
+                                           .K = Matrix{{-1.0}},
+                                           .intervals = {second}});
+  BOOST_TEST(assess_robustness(law, certify(law), {}, 0).noise_gain.value() == std::sqrt(2.0 / 3),
+             boost::test_tools::tolerance(0.1));
 }
 
 BOOST_AUTO_TEST_CASE(within_its_proven_margin_a_law_of_the_paper_comes_to_rest) {
