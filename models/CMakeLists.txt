@@ -8,7 +8,8 @@ attensim_library(lp
   PRIVATE attensim::lp_solve)
 
 attensim_library(control
-  SOURCES c99/attn_law.c attention_law.cpp core_law.cpp discretise.cpp guard.cpp law.cpp law_tables.cpp linear_algebra.cpp
+  SOURCES c99/attn_decay_watch.c c99/attn_feedback.c c99/attn_law.c attention_law.cpp core_law.cpp decay_watch.cpp
+          discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp plant_forms.cpp state_feedback.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
 
@@ -28,12 +29,24 @@ attensim_library(robust
           alternatives.cpp attempts.cpp digits.cpp linear_loop.cpp period_search.cpp planning.cpp rungs.cpp
           sampled_design.cpp
           envelope_guard.cpp envelope_tables.cpp noise_goal.cpp specification.cpp c99/attn_envelope.c
+          c99/attn_envelope_guard.c
   PUBLIC attensim::synthesis)
 
-attensim_library(laws
-  SOURCES attention.cpp decay_kind.cpp envelope.cpp event_triggered.cpp own_law.cpp periodic.cpp registry.cpp
-          robustness.cpp self_triggered.cpp
+attensim_library(servo
+  SOURCES c99/attn_observer.c c99/attn_servo.c
+          aims.cpp closed_loop.cpp corners.cpp evolution.cpp gain_family.cpp observed_law.cpp proving_ground.cpp
+          rehearsal.cpp servo_assessment.cpp servo_design.cpp servo_law.cpp stability_proof.cpp steady_state.cpp
+          step_meter.cpp tuner.cpp
   PUBLIC attensim::robust)
+
+attensim_library(classical
+  SOURCES c99/attn_pid.c c99/attn_state_space.c delayed_loop.cpp linear_assessment.cpp margins.cpp
+  PUBLIC attensim::servo)
+
+attensim_library(laws
+  SOURCES attention.cpp decay_kind.cpp envelope.cpp event_triggered.cpp given_kind.cpp law_kind.cpp observed.cpp
+          own_law.cpp periodic.cpp pid.cpp registry.cpp robustness.cpp self_triggered.cpp servo.cpp state_space.cpp
+  PUBLIC attensim::classical)
 
 attensim_library(analysis
   SOURCES edf.cpp fixed_priority.cpp round_robin.cpp turns.cpp
@@ -62,11 +75,12 @@ attensim_library(plant
   PUBLIC attensim::control attensim::kernel)
 
 attensim_library(nodes
-  SOURCES actuator.cpp loop_format.cpp loop_link.cpp sensor.cpp
+  SOURCES c99/attn_nodes.c actuator.cpp loop_format.cpp loop_link.cpp ports.cpp sensor.cpp
   PUBLIC attensim::bus attensim::plant)
 
 attensim_library(controller
   SOURCES calibrations.cpp control_loop.cpp controller_core.cpp cost_model.cpp grants.cpp latency.cpp loop_setup.cpp
+          sample_driven.cpp timer_driven.cpp
   PUBLIC attensim::cpu attensim::laws attensim::nodes)
 
 add_library(attensim_library INTERFACE)

@@ -9,6 +9,7 @@
 #include <attensim/scenario/keywords.hpp>
 #include <attensim/target/c_export.hpp>
 #include <attensim/target/c_name.hpp>
+#include <attensim/target/node_export.hpp>
 #include <attensim/target/omissions.hpp>
 
 #include <fmt/format.h>
@@ -27,7 +28,7 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
     throw InputError(fmt::format("--loop: there is no loop {}; {}", in_quotes(name), suggestion(name, names)));
   const LoopConfig& loop = scenario.loops[index].config;
   if (!kind_of(loop.law).is_exported())
-    scenario.field()["loops"][loop.name]["controller"]["law"].fail("only mac, aac and sampled are exported");
+    scenario.field()["loops"][loop.name]["controller"]["law"].fail("this law is not in C, so it cannot be exported");
   return index;
 }
 
@@ -71,8 +72,7 @@ void warn_of_differences(const SystemDesign& design, std::size_t index, Precisio
                keywords::precisions.name_of(simulated), keywords::precisions.name_of(latency.precision),
                is_redesigned ? "designs" : "times");
   }
-  for (const std::string& omission : export_omissions(loop.config, design.scenario.bus_of(loop)))
-    fmt::print(stderr, "warning: {}\n", omission);
+  for (const std::string& omission : export_omissions(loop.config)) fmt::print(stderr, "warning: {}\n", omission);
 }
 
 void require_no_other_controller(const std::filesystem::path& folder, const SourceFiles& files) {
@@ -93,7 +93,7 @@ Action define_export(CLI::App& command) {
     std::string precision;
   };
   const auto options = std::make_shared<Options>();
-  command.description("Write a loop's mac, aac or sampled controller as C99, with a self-test");
+  command.description("Write a loop's controller and its nodes as C99, with a self-test");
   options->declare(command);
   options->declare_output(command, "-export");
   command.add_option("--loop", options->loop, "Which loop, if there are several")->type_name("NAME");
@@ -118,12 +118,14 @@ Action define_export(CLI::App& command) {
     const SystemDesign design = design_with_progress(std::move(scenario));
     const LoopSpec& loop = design.scenario.loops[index];
     const Precision precision = loop.config.latency.precision;
-    const Certificate& certificate = design.loops[index].certificate;
+    const LoopDesign& found = design.loops[index];
 
     const CExport exported(renamed ? options->name : loop.config.name, loop.config.law,
                            law_context(loop.config, design.scenario.bus_of(loop)), precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();
+    for (auto& [name, content] : export_nodes(exported.text(), loop.config, design.scenario.bus_of(loop)))
+      files["nodes/" + name] = std::move(content);
     require_no_other_controller(options->folder(), files);
     OutputFolder folder(options->folder(), "export");
     for (const auto& [name, content] : files) write_file(folder.add(name), content);
@@ -134,7 +136,8 @@ Action define_export(CLI::App& command) {
     fmt::print("Wrote the {} controller of loop {} to {}, in {}\nConstant tables: {} bytes\nWorking memory: {} bytes\n",
                loop.config.law.name, loop.config.name, folder.path().string(), keywords::precisions.name_of(precision),
                exported.table_bytes(), exported.memory_bytes());
-    return certificate.certified() ? ExitStatus::holds : ExitStatus::answer_is_no;
+    return (found.assessment ? found.assessment->holds : found.certificate.certified()) ? ExitStatus::holds
+                                                                                        : ExitStatus::answer_is_no;
   };
 }
 

@@ -20,6 +20,7 @@ void ScenarioOptions::declare_output(CLI::App& command, const std::string& suffi
 Scenario ScenarioOptions::load() const {
   Scenario scenario = load_scenario(path, overrides);
   for (const std::string& note : scenario.notes) fmt::print(stderr, "note: {}\n", note);
+  for (const std::string& warning : scenario.warnings) fmt::print(stderr, "warning: {}\n", warning);
   return scenario;
 }
 

@@ -29,7 +29,8 @@ target_compile_definitions(attensim_matrix PRIVATE ATTENSIM_MATIO_LIBRARY="${mat
 
 attensim_library(scenario
   SOURCES check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
-          bus_keys.cpp controller_keys.cpp cpu_keys.cpp message_keys.cpp plant_keys.cpp platform_keys.cpp
+          bus_keys.cpp controller_keys.cpp cpu_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
+          platform_keys.cpp signal_keys.cpp
           scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
   PUBLIC attensim::controller attensim::io attensim::synthesis
   PRIVATE attensim::matrix yaml-cpp)
@@ -40,13 +41,14 @@ attensim_library(design
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(target
-  SOURCES c_export.cpp c_name.cpp emulated_core.cpp emulated_law.cpp omissions.cpp reference.cpp self_test.cpp
-          self_test_records.cpp
+  SOURCES c_export.cpp c_name.cpp c_text.cpp emulated_core.cpp emulated_law.cpp node_export.cpp omissions.cpp
+          referee.cpp replay_test.cpp self_test.cpp self_test_records.cpp
   PUBLIC attensim::controller attensim::io)
 
 attensim_library(system
   SOURCES bench.cpp decay_judge.cpp disturbances.cpp envelope_judge.cpp findings.cpp growth_judge.cpp loop_monitor.cpp
-          peak_finder.cpp performance.cpp rate_judge.cpp resource_monitors.cpp simulate.cpp verdict.cpp
+          peak_finder.cpp performance.cpp rate_judge.cpp resource_monitors.cpp runaway_judge.cpp simulate.cpp
+          step_judge.cpp verdict.cpp
   PUBLIC attensim::design attensim::target)
 
 attensim_library(trace
@@ -72,7 +74,8 @@ attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design atte
 if(ATTENSIM_PROGRAM)
   add_subdirectory(emulator)
   attensim_library(study
-    SOURCES attention_curves.cpp compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_plan.cpp sweep_results.cpp
+    SOURCES attention_curves.cpp compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_find.cpp sweep_plan.cpp
+            sweep_results.cpp total_plots.cpp
     PUBLIC attensim::run)
   attensim_optimise_lightly(attensim_study)
 endif()

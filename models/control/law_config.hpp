@@ -32,11 +32,29 @@ struct Uncertainty {
   Bound B{};
 };
 
+/// What an observer adds to its estimate, for each unit of an output's surprise, after this long without a sample.
+struct ObserverGain {
+  Nanoseconds gap = 0;
+  Matrix L{};  ///< a row for each state, and then for each offset
+};
+
+/// For a law that sees outputs and follows a reference.
+struct Tracking {
+  Matrix C{};                       ///< the model's outputs are C x
+  std::vector<Index> referenced{};  ///< the outputs that the reference lists
+  bool has_loads = false;
+
+  // design_controller() fills these in, for a law that has an observer.
+  Matrix offsets{};                      ///< the observer takes dx/dt to be A x + B u + offsets d, with d constant
+  std::vector<ObserverGain> observer{};  ///< by rising gap
+  std::vector<Matrix> gains{};           ///< under Method::sampled, a K for each interval
+};
+
 struct EnvelopePlan;
 
 /// A control law and its parameters. design_controller() fills in what is left empty.
 struct LawConfig {
-  std::string name = "mac";  ///< mac, aac, sampled, self_triggered, periodic, event_triggered, or a registered one
+  std::string name = "mac";  ///< a scenario's `law`, or a registered one
   LinearSystem model{};      ///< the plant as the controller believes it to be
   double alpha = 0;          ///< the decay rate to guarantee, in 1/s
   Matrix K{};                ///< u = K x
@@ -53,6 +71,10 @@ struct LawConfig {
   Method method = Method::paper;               ///< a law that has only one ignores this
   std::optional<Uncertainty> uncertainty{};    ///< under Method::sampled, none is 5% or as much as can be proven
   std::shared_ptr<const EnvelopePlan> plan{};  ///< what Method::sampled has proven; only a design sets it
+  std::optional<Tracking> tracking{};          ///< none for a law that steers the whole measured state to zero
+
+  /// How many numbers a sample has.
+  [[nodiscard]] Index outputs() const { return tracking ? tracking->C.rows() : model.states(); }
 };
 
 }  // namespace attensim

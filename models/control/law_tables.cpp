@@ -8,7 +8,7 @@ namespace attensim {
 LawTables::LawTables(const DecayLaw& config, const LawContext& context, Precision arithmetic)
     : prediction(discretise(config.model, to_seconds(context.delay)).joined()),
       lyapunov(config.P),
-      saturation(config.saturation),
+      saturation(input_limits(config.saturation, config.model.inputs(), arithmetic)),
       safe_gain(config.safe_gain.size() > 0 ? config.safe_gain : config.K),
       intervals(config.intervals),
       rates(config.is_anytime() ? config.rates : std::vector{config.alpha}) {
@@ -17,7 +17,6 @@ LawTables::LawTables(const DecayLaw& config, const LawContext& context, Precisio
   const Index levels = std::ssize(intervals);
   const Index rows = levels * config.P.rows();
   const bool single = arithmetic == Precision::float32;
-  if (saturation.size() == 0) saturation.setConstant(m, 1, largest_real(arithmetic));
   scales.resize(rows, 1);
   normals.resize(rows, m);
   drifts.resize(rows, n);

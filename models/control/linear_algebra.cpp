@@ -75,6 +75,11 @@ Index Schur::reorder(const std::vector<bool>& chosen) {
 
 Eigenvalues eigenvalues(const Matrix& M) { return Schur(rescale(M, balancing_scales(M))).eigenvalues; }
 
+Eigenvalues largest_first(Eigenvalues values) {
+  std::ranges::stable_sort(values, std::greater<>{}, [](std::complex<double> value) { return std::abs(value); });
+  return values;
+}
+
 double spectral_abscissa(const Matrix& M) {
   return std::ranges::max(eigenvalues(M), {}, [](std::complex<double> value) { return value.real(); }).real();
 }

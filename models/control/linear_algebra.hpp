@@ -36,6 +36,9 @@ struct Schur {
 
 Eigenvalues eigenvalues(const Matrix& M);
 
+/// In order of magnitude.
+Eigenvalues largest_first(Eigenvalues values);
+
 /// The largest real part of an eigenvalue.
 double spectral_abscissa(const Matrix& M);
 /// The largest magnitude of an eigenvalue.

@@ -1,31 +1,25 @@
 #pragma once
 
+#include <attensim/control/core_law.hpp>
 #include <attensim/control/law_traits.hpp>
+
+#include <attn_watch.h>
 
 #include <memory>
 
 namespace attensim {
 
-/// What a sensor knows when it hears a command.
-struct HeardCommand {
-  const Vector& sample;
-  const Vector& old_input;
-  const Vector& new_input;
-  Nanoseconds sample_time;
-  Nanoseconds actuation_time;
-};
-
-/// Runs at the sensor, between samples, and decides from periodic measurements whether to wake the controller.
+/// Owns the constants and the memory of an attn_watch.
 class Watch {
  public:
+  Watch() = default;
+  Watch(const Watch&) = delete;
+  Watch& operator=(const Watch&) = delete;
   virtual ~Watch() = default;
 
-  /// Returns the instant of the first check.
-  virtual Nanoseconds restart(const HeardCommand& command) = 0;
-  [[nodiscard]] virtual Nanoseconds period() const = 0;
-  virtual bool fires(const Vector& x, Nanoseconds time) = 0;
-  /// Whether it alone decides when to sample, or only comes before the instant that the command set.
-  [[nodiscard]] virtual bool replaces_plan() const = 0;
+  [[nodiscard]] virtual const attn_watch& handle() const = 0;
+  /// Each may use those before it.
+  [[nodiscard]] virtual std::vector<CoreStruct> constants() const = 0;
 };
 
 struct GuardSettings {
@@ -33,8 +27,8 @@ struct GuardSettings {
   double noise = 0;        ///< the |x| that the loop's noise can account for
 };
 
-/// Fires when V is above its bound and above what the model predicts, so never on the nominal plant. Where a wrong
-/// model keeps V from falling, it also shortens the holds.
-std::unique_ptr<Watch> make_guard(const DecayLaw& law, const GuardSettings& settings);
+// attn_decay_watch.h describes both.
+std::unique_ptr<Watch> make_guard(const DecayLaw& law, const LawContext& context, const GuardSettings& settings);
+std::unique_ptr<Watch> make_event_trigger(const DecayLaw& law, const LawContext& context);
 
 }  // namespace attensim

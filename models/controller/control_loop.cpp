@@ -1,6 +1,8 @@
 #include <attensim/controller/control_loop.hpp>
 #include <attensim/controller/loop_nodes.hpp>
 #include <attensim/controller/loop_setup.hpp>
+#include <attensim/controller/sample_driven.hpp>
+#include <attensim/controller/timer_driven.hpp>
 
 #include <algorithm>
 
@@ -16,6 +18,15 @@ LoopConfig checked(LoopConfig config) {
   require(law.intervals.size() <= most_intervals, "there are too many intervals");
   require(law.model.states() == config.plant.system.states() && law.model.inputs() == config.plant.system.inputs(),
           "the law's model and the plant differ in size");
+  const Index outputs = config.plant.outputs();
+  require(law.tracking ? law.tracking->C.rows() == outputs
+                       : config.plant.C.size() == 0 && config.reference.set_points.empty(),
+          "outputs and references need a law whose 'tracking' has a row of C for each output");
+  require(std::ranges::all_of(config.reference.set_points,
+                              [&](const SetPoint& point) { return point.value.size() == outputs; }),
+          "a set-point needs an entry for each output");
+  require(config.placement.trigger == Trigger::sensor || traits_of(law).suits_timer(),
+          "a timer needs a law with one period");
   require(law_context(config, nullptr).delay <= law.intervals.front(),
           "the delay budget exceeds the shortest interval");
   require(!traits_of(law).is_anytime() ||
@@ -45,17 +56,20 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
     throw std::invalid_argument("only the attensim program emulates a core");
   if (!law) law = make_law(config_.law, context);
 
-  nodes_ = std::make_unique<LoopNodes>(LoopNodes{.link = {.format = loop_format(config_, real_bus),
-                                                          .intervals = config_.law.intervals,
-                                                          .delay = context.delay,
-                                                          .watchdog = watchdog_time(config_)}});
+  nodes_ = std::make_unique<LoopNodes>(loop_format(config_, real_bus), link_rules(config_, real_bus));
   const LoopLink& link = nodes_->link;
-  nodes_->sensor =
-      std::make_unique<Sensor>("sensor", link, plant_, bus,
-                               kind_of(config_.law).make_watch(config_.law, context, guard_settings(config_)), seed);
-  nodes_->controller =
-      std::make_unique<ControllerCore>("controller", config_, link, std::move(law), latency, cpu, bus, seed);
-  nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus);
+  const Placement& placement = config_.placement;
+  const bool polls = polls_sensor(config_, real_bus);
+  nodes_->sensor = std::make_unique<Sensor>("sensor", link, plant_, bus, watch_of(config_, real_bus),
+                                            SensorSetup{placement.sensor_time, polls, seed});
+  ControllerParts parts{config_, link, std::move(law), latency, cpu, bus, seed};
+  if (placement.trigger == Trigger::timer) {
+    nodes_->controller =
+        std::make_unique<TimerDrivenController>("controller", std::move(parts), polls ? nodes_->sensor.get() : nullptr);
+  } else {
+    nodes_->controller = std::make_unique<SampleDrivenController>("controller", std::move(parts));
+  }
+  nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus, placement.actuator_time);
 }
 
 ControlLoop::~ControlLoop() = default;

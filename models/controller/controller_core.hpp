@@ -1,9 +1,10 @@
 #pragma once
 
+#include <attensim/control/law.hpp>
 #include <attensim/controller/grants.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/cpu/cpu.hpp>
-#include <attensim/nodes/loop_link.hpp>
+#include <attensim/nodes/ports.hpp>
 
 namespace attensim {
 
@@ -18,43 +19,52 @@ struct ControlJob {
   Decision decision{};
 };
 
-/// Runs the law on each sample, as a job on the CPU, and sends the command when that job ends. It works on one sample
-/// at a time; of those that arrive meanwhile it keeps the newest.
-class ControllerCore final : public sc_core::sc_module {
+struct ControllerParts {
+  const LoopConfig& config;
+  const LoopLink& link;
+  std::unique_ptr<Law> law;
+  LatencyModel latency;
+  Cpu& cpu;
+  Bus& bus;
+  std::uint64_t seed;
+};
+
+/// Runs the law on an attn_controller's newest sample. What releases its jobs is left to a derived class.
+class ControllerCore : public sc_core::sc_module {
  public:
   tlm::tlm_analysis_port<ControlJob> jobs;
 
-  ControllerCore(const sc_core::sc_module_name& name, const LoopConfig& config, const LoopLink& link,
-                 std::unique_ptr<Law> law, LatencyModel latency, Cpu& cpu, Bus& bus, std::uint64_t seed);
+ protected:
+  ControllerCore(const sc_core::sc_module_name& name, ControllerParts& parts);
 
-  /// How the CPU's events name this controller.
-  [[nodiscard]] int initiator() const { return number_; }
+  virtual void on_sample() = 0;
+  /// All that it has sent has left the bus.
+  virtual void on_idle() = 0;
 
- private:
-  void start_job();
+  void hear(attn_frame frame);
+  /// The job's result is known at once, and kept back until send_command(). `load` is what others use of the CPU.
+  const ControlJob& decide(Nanoseconds release, double load);
   void send_command();
+  void send_wake() { sender_.send(attn_controller_wake(&node_)); }
+
+  [[nodiscard]] bool is_sending() const { return sender_.busy(); }
+  [[nodiscard]] bool follows_load() const { return granter_.follows_load(); }
+  [[nodiscard]] const LatencyModel& latency() const { return latency_; }
 
   const LoopConfig& config_;
   const LoopLink& link_;
+
+ private:
   std::unique_ptr<Law> law_;
   LatencyModel latency_;
-  Task task_;
-  const Cpu& scheduler_;  ///< of the node that this runs on
-  Initiator<JobExtension> cpu_;
-  int number_;
-  MessageReceiver receiver_;
-  MessageSender sender_;
+  FrameReceiver receiver_;
+  FrameSender sender_;
   Granter granter_;
-
-  Sample sample_;
-  std::uint8_t sample_tag_ = 0;
-  bool sample_waiting_ = false;
-  bool computing_ = false;
+  std::vector<double> reals_;
+  std::vector<unsigned char> bytes_;
+  attn_controller node_{};
   Request request_;
   ControlJob job_;
-  Command command_;
-  std::vector<std::uint8_t> bytes_;
-  Matrix sent_inputs_;  ///< a column for each tag, as rounded by the wire
 };
 
 }  // namespace attensim

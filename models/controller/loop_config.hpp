@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/control/law_config.hpp>
+#include <attensim/cpu/cpu_config.hpp>
 #include <attensim/plant/plant_config.hpp>
 
 #include <cstdint>
@@ -34,6 +35,12 @@ struct Grants {
 enum class Encoding { float32, float64 };
 enum class Compensation { predict, none };
 
+/// What releases a control job.
+enum class Trigger {
+  sensor,  ///< the arrival of a sample
+  timer    ///< the CPU, once a period. The job reads when it starts, and its input is applied on arrival.
+};
+
 /// A loop's place on its CPU and bus.
 struct Placement {
   int priority = 0;
@@ -44,6 +51,11 @@ struct Placement {
   Compensation compensation = Compensation::predict;
   Nanoseconds delay_budget = 0;
   Nanoseconds watchdog = 0;  ///< 0 for the shortest interval or twice the delay budget, whichever is longer
+  Trigger trigger = Trigger::sensor;
+  MissPolicy on_miss = MissPolicy::run_on;  ///< under Trigger::timer
+  Nanoseconds sensor_lead = 0;    ///< under Trigger::timer, a remote sensor samples this long before each release
+  Nanoseconds sensor_time = 0;    ///< from a sample until its frames are queued
+  Nanoseconds actuator_time = 0;  ///< from a command's last frame until it can act
 };
 
 struct LoopConfig {
@@ -54,6 +66,7 @@ struct LoopConfig {
   Grants grants{};
   Placement placement{};
   Nanoseconds guard_period = 0;  ///< how often the sensor checks V between samples; 0 for no guard
+  Reference reference{};         ///< for a law that has LawConfig::tracking
 };
 
 }  // namespace attensim

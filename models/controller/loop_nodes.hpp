@@ -7,6 +7,8 @@
 namespace attensim {
 
 struct LoopNodes {
+  LoopNodes(LoopFormat format, const LinkRules& rules) : link(std::move(format), rules) {}
+
   LoopLink link;
   std::unique_ptr<Sensor> sensor{};
   std::unique_ptr<ControllerCore> controller{};

@@ -6,16 +6,43 @@ namespace attensim {
 
 LawContext law_context(const LoopConfig& loop, const BusConfig* bus) {
   const Placement& placement = loop.placement;
-  return {.delay = placement.compensation == Compensation::predict ? placement.delay_budget : 0,
+  return {.delay = placement.compensation == Compensation::predict && placement.trigger == Trigger::sensor
+                       ? placement.delay_budget
+                       : 0,
           .single_precision = bus != nullptr && placement.encoding == Encoding::float32};
 }
 
 LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus) {
-  const LinkConfig link{loop.name, loop.placement.first_id, loop.placement.extended,
-                        law_context(loop, bus).single_precision};
-  return {link, bus != nullptr ? *bus : BusConfig{.protocol = "ideal"}, loop.plant.system.states(),
+  const LinkConfig link{loop.name,
+                        loop.placement.first_id,
+                        loop.placement.extended,
+                        law_context(loop, bus).single_precision,
+                        traits_of(loop.law).pace == LawTraits::Pace::own,
+                        is_woken_by_reference(loop)};
+  return {link, bus != nullptr ? *bus : BusConfig{.protocol = "ideal"}, loop.plant.outputs(),
           loop.plant.system.inputs()};
 }
+
+LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus) {
+  const Nanoseconds period = loop.law.intervals.front();
+  const Nanoseconds lead = loop.placement.trigger == Trigger::timer ? loop.placement.sensor_lead % period : 0;
+  return {.intervals = loop.law.intervals,
+          .delay = law_context(loop, bus).delay,
+          .watchdog = watchdog_time(loop),
+          .first_sample = lead > 0 ? period - lead : 0,
+          .confirms = !runs_free(loop),
+          .saturation = loop.plant.saturation};
+}
+
+bool runs_free(const LoopConfig& loop) {
+  return loop.placement.trigger == Trigger::timer || !traits_of(loop.law).knows_held_input;
+}
+
+bool polls_sensor(const LoopConfig& loop, const BusConfig* bus) {
+  return loop.placement.trigger == Trigger::timer && bus == nullptr && loop.placement.sensor_time == 0;
+}
+
+bool is_woken_by_reference(const LoopConfig& loop) { return !runs_free(loop) && loop.reference.next_after(0) != never; }
 
 Task control_task(const LoopConfig& loop) {
   return {.name = loop.name,
@@ -33,6 +60,11 @@ GuardSettings guard_settings(const LoopConfig& loop) {
   const auto largest = [](const Vector& levels) { return levels.size() > 0 ? levels.maxCoeff() : 0; };
   const double pushed = largest(loop.plant.process_noise) * std::sqrt(to_seconds(loop.law.intervals.back()));
   return {loop.guard_period, amplification * std::max(largest(loop.plant.measurement_noise), pushed)};
+}
+
+std::unique_ptr<Watch> watch_of(const LoopConfig& loop, const BusConfig* bus) {
+  return runs_free(loop) ? nullptr
+                         : kind_of(loop.law).make_watch(loop.law, law_context(loop, bus), guard_settings(loop));
 }
 
 Nanoseconds watchdog_time(const LoopConfig& loop) {

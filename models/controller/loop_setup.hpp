@@ -3,7 +3,7 @@
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
 #include <attensim/laws/law_kind.hpp>
-#include <attensim/nodes/loop_format.hpp>
+#include <attensim/nodes/loop_link.hpp>
 
 // What follows from a loop's configuration. The modules and the analysis both use it, so that they agree.
 namespace attensim {
@@ -12,6 +12,17 @@ namespace attensim {
 LawContext law_context(const LoopConfig& loop, const BusConfig* bus);
 LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus);
 
+LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus);
+
+/// Whether samples come each period, whatever becomes of them, and every result is applied.
+bool runs_free(const LoopConfig& loop);
+
+/// Whether a job reads the plant itself, as the sensor is part of its node.
+bool polls_sensor(const LoopConfig& loop, const BusConfig* bus);
+
+/// Whether its reference changes during the run, and then calls for a sample.
+bool is_woken_by_reference(const LoopConfig& loop);
+
 /// The control jobs as the scheduler sees them. Its period is the shortest interval.
 Task control_task(const LoopConfig& loop);
 
@@ -19,6 +30,9 @@ Task control_task(const LoopConfig& loop);
 std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop);
 
 GuardSettings guard_settings(const LoopConfig& loop);
+
+/// What its sensor runs between samples, or null.
+std::unique_ptr<Watch> watch_of(const LoopConfig& loop, const BusConfig* bus);
 
 Nanoseconds watchdog_time(const LoopConfig& loop);
 

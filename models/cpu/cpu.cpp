@@ -58,10 +58,12 @@ void Cpu::accept(tlm::tlm_generic_payload& payload, int initiator) {
   demands_[initiator] = {Demand{present, present + request->period + request->task->timing.jitter,
                                 request->execution + config_.context_switch, request->period},
                          demands_[initiator][0]};
+  const bool has_body = request->body != nullptr;
   const bool abortable = request->task->on_miss == MissPolicy::abort;
   const auto abort_entry = abortable ? abort_deadlines_.emplace(request->deadline, 0) : abort_deadlines_.end();
-  ready_heap().push({urgency_(*request->task, request->deadline), present, ++released_, request->execution, &payload,
-                     request, abort_entry, initiator});
+  ready_heap().push({urgency_(*request->task, request->deadline), present, ++released_,
+                     has_body ? std::min<Nanoseconds>(request->execution, 1) : request->execution, &payload, request,
+                     abort_entry, initiator, !has_body});
   transitions.write({JobTransition::Kind::released, initiator, present});
   if (abortable) notify_at(abort_due_, abort_deadlines_.begin()->first);
   dispatch();
@@ -82,6 +84,7 @@ void Cpu::dispatch() {
   running_until_ = present + config_.context_switch + running_->left;
   notify_at(job_due_, running_until_);
   transitions.write({JobTransition::Kind::dispatched, running_->initiator, present});
+  if (!running_->has_begun) running_->request->body->dispatched();
 }
 
 Cpu::Job Cpu::take_running() {
@@ -97,8 +100,19 @@ Cpu::Job Cpu::take_running() {
 
 void Cpu::finish_running() {
   if (!running_ || running_until_ != now()) return;  // replaced after this process was woken
-  end(take_running(), true);
+  if (running_->has_begun || !begin_running()) end(take_running(), true);
   dispatch();
+}
+
+/// Returns whether the job has more to do than its first nanosecond.
+bool Cpu::begin_running() {
+  JobExtension& request = *running_->request;
+  running_->has_begun = true;
+  request.execution = std::max(request.body->begin(running_->release, request.execution), running_->left);
+  running_until_ += request.execution - running_->left;
+  running_->left = request.execution;
+  if (running_until_ > now()) notify_at(job_due_, running_until_);
+  return running_until_ > now();
 }
 
 void Cpu::abort_overdue() {
@@ -115,6 +129,7 @@ void Cpu::end(const Job& job, bool finished) {
   if (job.abort_entry != abort_deadlines_.end()) abort_deadlines_.erase(job.abort_entry);
   record(job, finished);
   transitions.write({JobTransition::Kind::ended, job.initiator, now()});
+  if (job.has_begun && job.request->body != nullptr) job.request->body->end(finished);
   job.payload->set_response_status(finished ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE);
   respond(*job.payload, job.initiator);
 }
@@ -135,7 +150,7 @@ void Cpu::record(const Job& job, bool finished) {
 
 void Cpu::conclude() {
   if (running_) {
-    const bool finished = running_until_ == now();
+    const bool finished = running_until_ == now() && running_->has_begun;
     record(take_running(), finished);
   }
   std::ranges::sort(ready_, [](const Job& a, const Job& b) { return LessUrgent{}(b, a); });

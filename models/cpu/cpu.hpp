@@ -10,6 +10,20 @@
 
 namespace attensim {
 
+/// The code of a job that works on what it finds when it starts.
+class JobBody {
+ public:
+  /// The job gets the processor, and has not begun. Until time moves on that may be revoked, and then this comes again.
+  virtual void dispatched() = 0;
+  /// It has really run, for a nanosecond at most. Returns its execution time, which replaces the one `expected`.
+  virtual Nanoseconds begin(Nanoseconds release, Nanoseconds expected) = 0;
+  /// It has begun, and is now finished or aborted.
+  virtual void end(bool finished) = 0;
+
+ protected:
+  ~JobBody() = default;
+};
+
 /// Asks a Cpu for execution time. The response comes when the job is over.
 struct JobExtension : ValueExtension<JobExtension> {
   const Task* task = nullptr;
@@ -17,6 +31,7 @@ struct JobExtension : ValueExtension<JobExtension> {
   Nanoseconds deadline = never;  ///< absolute
   Nanoseconds period = 0;        ///< until the task's next job, if it is known
   Nanoseconds start = never;     ///< filled in by the CPU
+  JobBody* body = nullptr;
 };
 
 /// A job that is over, or that the end of the run cut off. What has not happened is `never`.
@@ -78,6 +93,7 @@ class Cpu final : public SharedResource {
     JobExtension* request;
     AbortDeadlines::iterator abort_entry;  ///< the end, if it has none
     int initiator;
+    bool has_begun;  ///< or has no body
   };
   struct Demand {
     Nanoseconds release = 0;
@@ -94,6 +110,7 @@ class Cpu final : public SharedResource {
   void dispatch();
   Job take_running();
   void finish_running();
+  bool begin_running();
   void abort_overdue();
   void end(const Job& job, bool finished);
   void record(const Job& job, bool finished);

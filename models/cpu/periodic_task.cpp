@@ -6,13 +6,17 @@
 namespace attensim {
 
 PeriodicTask::PeriodicTask(const sc_core::sc_module_name& name, Task task, Cpu& cpu, std::uint64_t seed)
+    : PeriodicTask(name, std::move(task), cpu, seed, nullptr) {}
+
+PeriodicTask::PeriodicTask(const sc_core::sc_module_name& name, Task task, Cpu& cpu, std::uint64_t seed, JobBody* body)
     : sc_module(name),
       task_(std::move(task)),
+      body_(body),
       cpu_("cpu", [this](const JobExtension& job) { job_over(job); }),
       number_(cpu.attach(cpu_.socket)),
       releases_(task_.timing, RandomStream(seed, std::string(this->name()) + "/jitter")),
       execution_times_(seed, std::string(this->name()) + "/execution") {
-  if (task_.timing.period <= 0 || task_.wcet <= 0 || task_.bcet > task_.wcet) {
+  if (task_.timing.period <= 0 || (task_.wcet <= 0 && body == nullptr) || task_.bcet > task_.wcet) {
     throw std::invalid_argument("task " + task_.name + " needs a period, a wcet, and a bcet no larger");
   }
   SC_METHOD(release);
@@ -33,6 +37,7 @@ void PeriodicTask::release() {
   } else {
     auto& payload = cpu_.allocate();
     payload.extension.task = &task_;
+    payload.extension.body = body_;
     payload.extension.execution = task_.bcet > 0 ? execution_times_.between(task_.bcet, task_.wcet) : task_.wcet;
     payload.extension.period = task_.timing.period;
     payload.extension.deadline = releases_.deadline();

@@ -13,6 +13,8 @@ class PeriodicTask final : public sc_core::sc_module {
 
   /// Its random streams come from the seed and the module's hierarchical name.
   PeriodicTask(const sc_core::sc_module_name& name, Task task, Cpu& cpu, std::uint64_t seed = 1);
+  /// Its jobs run `body`, which says how long each takes. The wcet stands for those that never begin.
+  PeriodicTask(const sc_core::sc_module_name& name, Task task, Cpu& cpu, std::uint64_t seed, JobBody* body);
 
   /// How the CPU's events name this task.
   [[nodiscard]] int initiator() const { return number_; }
@@ -26,6 +28,7 @@ class PeriodicTask final : public sc_core::sc_module {
   bool must_skip();
 
   Task task_;
+  JobBody* body_;
   Initiator<JobExtension> cpu_;
   int number_;
   Releases releases_;

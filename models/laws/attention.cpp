@@ -18,7 +18,6 @@ class AttentionKind final : public DecayKind {
   [[nodiscard]] int program_rows(const LawConfig& law, int interval) const override {
     return (interval + 1) * static_cast<int>(law.P.rows());
   }
-  [[nodiscard]] bool is_exported() const override { return true; }
   [[nodiscard]] CoreLaw core(const LawConfig& law, const LawContext& context, Precision precision) const override {
     return attention_core(with_traits(law), context, precision);
   }

@@ -1,3 +1,4 @@
+#include <attensim/control/state_feedback.hpp>
 #include <attensim/laws/decay_kind.hpp>
 #include <attensim/robust/decay_margin.hpp>
 #include <attensim/synthesis/proofs.hpp>
@@ -42,9 +43,23 @@ std::unique_ptr<Law> DecayKind::make(const LawConfig& law, const LawContext& con
   return make_(with_traits(law), context);
 }
 
-std::unique_ptr<Watch> DecayKind::make_watch(const LawConfig& law, const LawContext& /*context*/,
+std::unique_ptr<Watch> DecayKind::make_watch(const LawConfig& law, const LawContext& context,
                                              const GuardSettings& guard) const {
-  return guard.period > 0 ? make_guard(with_traits(law), guard) : nullptr;
+  return guard.period > 0 ? make_guard(with_traits(law), context, guard) : nullptr;
+}
+
+FeedbackKind::FeedbackKind(LawTraits::Pace pace)
+    : DecayKind({.pace = pace}, [](const DecayLaw& law, const LawContext& context) -> std::unique_ptr<Law> {
+        return std::make_unique<StateFeedback>(law, context);
+      }) {}
+
+Work FeedbackKind::worst_work(const LawConfig& law) const {
+  const Index rows = traits.has_one_interval() ? 0 : law.P.rows() * std::ssize(law.intervals);
+  return {.states_prepared = 1, .rows_prepared = static_cast<int>(rows)};
+}
+
+CoreLaw FeedbackKind::core(const LawConfig& law, const LawContext& context, Precision precision) const {
+  return StateFeedback(with_traits(law), context, precision).core();
 }
 
 }  // namespace attensim

@@ -29,10 +29,14 @@ class DecayKind : public LawKind {
   decltype(DecayLaw::make) make_;
 };
 
-template <class Controller>
-std::unique_ptr<Law> make_with(const DecayLaw& law, const LawContext& context) {
-  return std::make_unique<Controller>(law, context);
-}
+/// The paper's rivals, which hold u = K x.
+class FeedbackKind : public DecayKind {
+ public:
+  explicit FeedbackKind(LawTraits::Pace pace);
+
+  [[nodiscard]] Work worst_work(const LawConfig& law) const final;
+  [[nodiscard]] CoreLaw core(const LawConfig& law, const LawContext& context, Precision precision) const final;
+};
 
 /// Throws std::bad_optional_access for a law of another kind.
 inline DecayLaw decay_law(const LawConfig& law) { return kind_of(law).as_decay_law(law).value(); }

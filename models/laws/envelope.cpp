@@ -106,7 +106,6 @@ class EnvelopeKind final : public LawKind {
     return static_cast<int>(rows(*std::ranges::max_element(law.plan->rungs, {}, rows)));
   }
 
-  [[nodiscard]] bool is_exported() const override { return true; }
   [[nodiscard]] CoreLaw core(const LawConfig& law, const LawContext& context, Precision precision) const override {
     return EnvelopeTables(plan_for(law, context), context, precision).core(envelope_iteration_limit(law));
   }

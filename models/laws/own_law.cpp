@@ -40,24 +40,21 @@ class OwnKind final : public LawKind {
 
   [[nodiscard]] LawConfig design(LawConfig law, const DesignGoals& /*goals*/) const override {
     if (law.intervals.empty()) throw std::invalid_argument(fmt::format("law {} needs 'intervals'", law.name));
-    for (const Setting& setting : own_.settings) {
-      if (law.settings.try_emplace(setting.name, setting.fallback).first->second.size() == 0)
-        throw std::invalid_argument(fmt::format("law {} needs '{}'", law.name, setting.name));
-    }
+    complete_settings(law);
     // The traces then show the largest state as V.
     if (law.P.size() == 0) law.P = Matrix::Identity(law.model.states(), law.model.states());
     return law;
   }
 
   [[nodiscard]] bool is_complete(const LawConfig& law) const override {
-    return !law.intervals.empty() && std::ranges::all_of(own_.settings, [&](const Setting& setting) {
-      return law.settings.contains(setting.name);
-    });
+    return !law.intervals.empty() && has_settings(law);
   }
 
   [[nodiscard]] std::unique_ptr<Law> make(const LawConfig& law, const LawContext& context) const override {
     return std::make_unique<CheckedLaw>(own_.make(law, context), law);
   }
+
+  [[nodiscard]] bool is_exported() const override { return false; }
 
   [[nodiscard]] Work worst_work(const LawConfig& /*law*/) const override { return own_.worst_work; }
 

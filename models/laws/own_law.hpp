@@ -9,12 +9,19 @@ namespace attensim {
 /// A key that a law adds under a scenario's `controller`. Its value comes in LawConfig::settings.
 struct Setting {
   enum class Size { one, states, inputs, any };
+  enum class Form {
+    numbers,
+    time,   ///< it is kept in seconds
+    output  ///< a name, which is kept as an index
+  };
 
   std::string name;
   std::string help;
   Size rows = Size::one;
   Size columns = Size::one;
   Matrix fallback{};  ///< the value where the key is left out; empty if it is needed
+  Form form = Form::numbers;
+  bool is_optional = false;  ///< it may stay empty
 };
 
 /// A control law of your own. It promises nothing, so only a run judges it.

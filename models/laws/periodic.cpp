@@ -1,5 +1,5 @@
+#include <attensim/control/discretise.hpp>
 #include <attensim/control/linear_algebra.hpp>
-#include <attensim/control/state_feedback.hpp>
 #include <attensim/laws/decay_kind.hpp>
 
 // u = K x at a fixed interval.
@@ -24,9 +24,9 @@ std::optional<Nanoseconds> longest_fair_period(const LawConfig& law) {
   return std::llround(std::floor(good * 1e9 / unit) * unit);
 }
 
-class PeriodicKind final : public DecayKind {
+class PeriodicKind final : public FeedbackKind {
  public:
-  PeriodicKind() : DecayKind({.pace = LawTraits::Pace::fixed}, make_with<StateFeedback>) {}
+  PeriodicKind() : FeedbackKind(LawTraits::Pace::fixed) {}
 
   [[nodiscard]] LawConfig take_over(LawConfig law, const DesignGoals& goals) const override {
     law = design(DecayKind::take_over(law, goals), goals);
@@ -34,7 +34,6 @@ class PeriodicKind final : public DecayKind {
     law.P = Matrix();  // so that it is made for the sampled loop, if the continuous one's will not do
     return law;
   }
-  [[nodiscard]] Work worst_work(const LawConfig& /*law*/) const override { return {.states_prepared = 1}; }
 };
 
 }  // namespace

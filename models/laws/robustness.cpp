@@ -4,14 +4,12 @@
 #include <attensim/robust/effort.hpp>
 #include <attensim/robust/specification.hpp>
 #include <attensim/robust/trial.hpp>
+#include <attensim/servo/corners.hpp>
 
 #include <algorithm>
 
 namespace attensim {
 namespace {
-
-constexpr std::array tried_shares{0.0,  0.001, 0.002, 0.005, 0.01, 0.015, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.049,
-                                  0.06, 0.07,  0.08,  0.1,   0.12, 0.15,  0.2,  0.25,  0.3,  0.4,   0.5,  0.7,   1.0};
 
 /// One law, tried on many plants.
 class Trials {

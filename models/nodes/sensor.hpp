@@ -1,7 +1,7 @@
 #pragma once
 
 #include <attensim/control/watch.hpp>
-#include <attensim/nodes/loop_link.hpp>
+#include <attensim/nodes/ports.hpp>
 #include <attensim/plant/plant.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -11,7 +11,8 @@ namespace attensim {
 enum class SampleCause {
   planned,
   watchdog,  ///< the last sample got no answer
-  guard      ///< V left its bound before the planned instant
+  guard,     ///< V left its bound before the planned instant
+  reference  ///< the controller asked for it
 };
 
 struct SampleEvent {
@@ -20,7 +21,13 @@ struct SampleEvent {
   SampleCause cause;
 };
 
-/// Samples the plant at time 0, then when a command says so, and again if a sample gets no answer or its watch fires.
+struct SensorSetup {
+  Nanoseconds time = 0;    ///< from a sample until its frames are queued
+  bool is_polled = false;  ///< it is part of the controller's node, and samples only when it is asked
+  std::uint64_t seed = 1;
+};
+
+/// Runs an attn_sensor on the plant and the bus.
 class Sensor final : public sc_core::sc_module {
  public:
   SC_HAS_PROCESS(Sensor);
@@ -29,32 +36,33 @@ class Sensor final : public sc_core::sc_module {
 
   /// `watch` may be null.
   Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus,
-         std::unique_ptr<Watch> watch, std::uint64_t seed);
+         std::unique_ptr<Watch> watch, const SensorSetup& setup);
+
+  /// For a polled sensor: reads the plant now.
+  void latch();
+  /// Makes a sample of what was latched last. It is valid until the next.
+  const attn_message& convert();
 
  private:
-  void start_of_simulation() override;
-  void hear(const Command& command, Nanoseconds sample_time);
-  void plan(Nanoseconds instant, SampleCause cause, Nanoseconds check = never);
+  void start_of_simulation() override { plan(); }
+  void plan();
   void settle();
   void wake();
-  void measure();
-  void send_sample(SampleCause cause);
+  void add_noise();
+  void publish(Nanoseconds time);
 
-  const LoopLink& link_;
+  bool is_polled_;
   tlm_utils::simple_initiator_socket<Sensor> plant_;
-  MessageSender sender_;
-  CommandReceiver commands_;
+  FrameSender sender_;
+  FrameReceiver receiver_;
   std::unique_ptr<Watch> watch_;
   Vector noise_levels_;
   RandomStream noise_;
   Vector measured_;
-  Vector held_input_;
-  Sample sample_;
-  std::vector<std::uint8_t> bytes_;
-  std::uint8_t tag_ = 0;
-  Nanoseconds planned_ = 0;
-  Nanoseconds next_check_ = never;
-  SampleCause cause_ = SampleCause::planned;
+  Nanoseconds latched_at_ = 0;
+  std::vector<double> reals_;
+  std::vector<unsigned char> bytes_;
+  attn_sensor node_{};
   sc_core::sc_event due_;
   sc_core::sc_event settled_;
 };

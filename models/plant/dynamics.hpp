@@ -19,6 +19,9 @@ class Dynamics {
   /// Moves x over a span of at most one step, under a held input. A kick may have moved x since the last span.
   virtual void advance(Vector& x, const Vector& u, Nanoseconds span) = 0;
 
+  /// The outputs where the last span ended. The result may be `x` itself, and is valid until the next call.
+  virtual const Vector& measure(const Vector& x) = 0;
+
   /// A twin for looking ahead: over the same spans it does what this one will do, and it leaves this one as it is.
   [[nodiscard]] virtual std::unique_ptr<Dynamics> fork() const = 0;
 };

@@ -21,6 +21,8 @@ struct PlantPoint {
   const Vector& x;
   const Vector& u;
   bool on_step;  ///< rather than between two steps
+  const Vector& y = x;
+  const Vector& drive = u;  ///< the input and the loads
 };
 
 /// A plant with a fixed step. It has no process: it catches up whenever someone touches it, and takes a partial
@@ -44,8 +46,9 @@ class Plant final : public sc_core::sc_module {
     std::unique_ptr<InstantTarget> non_blocking_;
   };
 
-  Socket state_socket;  ///< reads x, as doubles
-  Socket input_socket;  ///< writes u, as doubles
+  Socket state_socket;   ///< reads x, as doubles
+  Socket input_socket;   ///< writes u, as doubles
+  Socket output_socket;  ///< reads y, as doubles
   /// Each point is published when the plant leaves it, as only then is its input final.
   tlm::tlm_analysis_port<PlantPoint> points;
 
@@ -55,6 +58,7 @@ class Plant final : public sc_core::sc_module {
 
   /// The true state now. For monitors only: a node must use a socket.
   const Vector& state();
+  const Vector& outputs();
 
   /// When the state grew past any meaning, or `never`. It is frozen from then on, and the next access through a socket
   /// pauses the simulation.
@@ -76,20 +80,24 @@ class Plant final : public sc_core::sc_module {
     Vector u;
     Nanoseconds time = 0;
     Nanoseconds last_step = 0;
-    Nanoseconds next_event = 0;  ///< a kick or a booking
+    Nanoseconds next_event = 0;  ///< a kick, a load or a booking
     Nanoseconds diverged_at = never;
     std::size_t kicks_applied = 0;
+    std::size_t loads_applied = 0;
+    Vector load{};  ///< the sum of those
     std::multimap<Nanoseconds, Booking> bookings{};
   };
 
+  template <Socket Plant::*socket>
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   template <Socket Plant::*socket>
   tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
-  void access(tlm::tlm_generic_payload& payload, Nanoseconds instant);
-  void read(tlm::tlm_generic_payload& payload, Nanoseconds instant);
+  void access(const Socket& socket, tlm::tlm_generic_payload& payload, Nanoseconds instant);
+  void read(bool wants_outputs, tlm::tlm_generic_payload& payload, Nanoseconds instant);
   void write(const tlm::tlm_generic_payload& payload, Nanoseconds instant);
   void book(Nanoseconds instant, Booking booking);
-  Vector forecast(Nanoseconds instant);
+  Vector forecast(bool wants_outputs, Nanoseconds instant);
+  const Vector& drive(const Course& course);
   void advance_to(Nanoseconds target);
   void step(Course& course, Dynamics& dynamics, Nanoseconds target);
   void apply_events(Course& course) const;
@@ -99,6 +107,7 @@ class Plant final : public sc_core::sc_module {
   std::unique_ptr<Dynamics> dynamics_;
   Course course_;
   Vector last_x_;
+  Vector drive_;
   double divergence_level_;
 };
 

@@ -90,8 +90,6 @@ class Alternatives {
 
 }  // namespace
 
-std::string percent(double share) { return fmt::format("{:.6g}%", 100 * share); }
-
 Anchored find_anchor(Specification specification, const LoopShape& shape, double units, Effort& whole) {
   constexpr double most_gain = 1e9;
   if (std::isfinite(specification.gain)) return {specification, anchor_within(specification, shape, units, whole)};

@@ -22,7 +22,4 @@ Anchored find_anchor(Specification specification, const LoopShape& shape, double
 std::vector<std::string> alternatives(const Specification& specification, const LoopShape& shape,
                                       const Uncertainty& uncertainty, Effort& whole);
 
-/// "5%"
-std::string percent(double share);
-
 }  // namespace attensim

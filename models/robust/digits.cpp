@@ -1,5 +1,7 @@
 #include <attensim/robust/digits.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -22,6 +24,8 @@ Nanoseconds round_interval(double seconds) {
   while (time / unit >= 1000) unit *= 10;
   return std::max<Nanoseconds>(time / unit * unit, 1);
 }
+
+std::string percent(double share, int digits) { return fmt::format("{:.{}g}%", 100 * share, digits); }
 
 double round_up(double value, int digits) {
   return round_with(value, digits, [](double scaled) { return std::ceil(scaled); });

@@ -8,6 +8,9 @@ namespace attensim {
 /// The nearest time below with three digits, from a nanosecond to ten hours.
 Nanoseconds round_interval(double seconds);
 
+/// "5%"
+std::string percent(double share, int digits = 6);
+
 /// For a positive value, to so many digits.
 double round_up(double value, int digits);
 double round_down(double value, int digits);

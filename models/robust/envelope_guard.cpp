@@ -1,6 +1,7 @@
 #include <attensim/robust/envelope_guard.hpp>
 
 #include <attn_envelope.h>
+#include <attn_envelope_guard.h>
 
 namespace attensim {
 namespace {
@@ -8,23 +9,23 @@ namespace {
 class EnvelopeGuard final : public Watch {
  public:
   EnvelopeGuard(const EnvelopePlan& plan, Nanoseconds period)
-      : envelope_(plan), rate_(plan.specification.rate), period_(period) {}
+      : law_{add_.count("states", plan.specification.states()),
+             add_.count("inputs", plan.specification.inputs()),
+             add_.time("period_ns", period),
+             add_.number("rate", plan.specification.rate),
+             add_.number("rest_level", LawContext{0, true}.rest_level(0)),
+             add_.number("state_gain", plan.gain),
+             add_.number("held_gain", plan.held_gain)},
+        handle_(attn_envelope_guard_start(&memory_, &law_)) {}
 
-  Nanoseconds restart(const HeardCommand& command) override {
-    envelope_.renew(command.sample, command.old_input, command.sample_time, rate_);
-    return command.actuation_time + period_;
-  }
-  [[nodiscard]] Nanoseconds period() const override { return period_; }
-  bool fires(const Vector& x, Nanoseconds time) override {
-    const double size = norm_inf(x);
-    return size > 1.01 * ATTN_ENVELOPE_RESTART * envelope_.at(time) && size > LawContext{0, true}.rest_level(0);
-  }
-  [[nodiscard]] bool replaces_plan() const override { return false; }
+  [[nodiscard]] const attn_watch& handle() const override { return handle_; }
+  [[nodiscard]] std::vector<CoreStruct> constants() const override { return {add_}; }
 
  private:
-  EnvelopeTracker envelope_;
-  double rate_;
-  Nanoseconds period_;
+  CoreStruct add_{"envelope_guard", "attn_envelope_guard_law", "watch_law"};
+  attn_envelope_guard_law law_;
+  attn_envelope_guard memory_{};
+  attn_watch handle_;
 };
 
 }  // namespace

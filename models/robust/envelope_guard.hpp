@@ -22,8 +22,7 @@ class EnvelopeTracker {
   Nanoseconds time_ = 0;
 };
 
-/// Fires when the state is so far outside the envelope that the law will start a new one, so never on a plant of the
-/// set.
+/// See attn_envelope_guard.h.
 std::unique_ptr<Watch> make_envelope_guard(const EnvelopePlan& plan, Nanoseconds period);
 
 }  // namespace attensim

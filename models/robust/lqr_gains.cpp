@@ -5,25 +5,14 @@
 namespace attensim {
 namespace {
 
-/// Minimises the sum of growth^2k (x'x + u' diag(weights) u), by the doubling algorithm. Empty if that fails.
+/// Minimises the sum of growth^2k (x'x + u' diag(weights) u). Empty if that fails.
 std::optional<Matrix> discrete_lqr(const Hold& hold, double growth, const Vector& weights, Effort& effort) {
   const Matrix F = growth * hold.F;
   const Matrix G = growth * hold.G;
-  const Matrix identity = Matrix::Identity(F.rows(), F.rows());
-  Matrix A = F;
-  Matrix reach = Matrix(G * weights.cwiseInverse().asDiagonal()) * Matrix(G.transpose());
-  Matrix X = identity;
-  for (int doublings = 0; doublings < 30 && norm_inf(A) > 1e-6; ++doublings) {
-    effort.spend(12 * product_work(F.rows()));
-    const std::optional<Matrix> inverse = solve_linear(identity + reach * X, identity);
-    if (!inverse) return std::nullopt;
-    const Matrix through = A * *inverse;
-    const Matrix transposed = A.transpose();
-    X += Matrix(transposed * X) * Matrix(*inverse * A);
-    reach += Matrix(through * reach) * transposed;
-    A = through * A;
-  }
-  const Matrix weighted = Matrix(G.transpose()) * X;
+  const Matrix reach = Matrix(G * weights.cwiseInverse().asDiagonal()) * Matrix(G.transpose());
+  const std::optional<Matrix> X = solve_riccati(F, reach, Matrix::Identity(F.rows(), F.rows()), effort);
+  if (!X) return std::nullopt;
+  const Matrix weighted = Matrix(G.transpose()) * *X;
   return solve_linear(Matrix(weights.asDiagonal()) + weighted * G, -(weighted * F));
 }
 
@@ -34,6 +23,21 @@ Vector input_effects(const Specification& specification, const Hold& hold, doubl
 }
 
 }  // namespace
+
+std::optional<Matrix> solve_riccati(Matrix A, Matrix reach, Matrix X, Effort& effort) {
+  const Matrix identity = Matrix::Identity(A.rows(), A.rows());
+  for (int doublings = 0; doublings < 30 && norm_inf(A) > 1e-6; ++doublings) {
+    effort.spend(12 * product_work(A.rows()));
+    const std::optional<Matrix> inverse = solve_linear(identity + reach * X, identity);
+    if (!inverse) return std::nullopt;
+    const Matrix through = A * *inverse;
+    const Matrix transposed = A.transpose();
+    X += Matrix(transposed * X) * Matrix(*inverse * A);
+    reach += Matrix(through * reach) * transposed;
+    A = through * A;
+  }
+  return X;
+}
 
 std::vector<Matrix> lqr_gains(const Specification& specification, Nanoseconds period, Effort& effort) {
   const double seconds = to_seconds(period);

@@ -68,11 +68,13 @@ void Trial::step() {
 
   Nanoseconds end = start + decision.interval;
   if (watch_) {
-    if (watch_->replaces_plan()) end = start + most_checks * watch_->period();
-    Nanoseconds check = watch_->restart({request_.sample, request_.held, u_, start, now_});
-    for (int checks = 0; check < end && checks < most_checks; check += watch_->period(), ++checks) {
+    const attn_watch& watch = watch_->handle();
+    const attn_heard heard{request_.sample.data(), request_.held.data(), u_.data(), start, now_};
+    if (watch.replaces_plan != 0) end = start + most_checks * watch.period_ns;
+    Nanoseconds check = watch.restart(watch.self, &heard);
+    for (int checks = 0; check < end && checks < most_checks; check += watch.period_ns, ++checks) {
       advance_to(check);
-      if (watch_->fires(measured(), check)) end = check;
+      if (watch.fires(watch.self, measured().data(), check) != 0) end = check;
     }
   }
   advance_to(end);

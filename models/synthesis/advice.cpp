@@ -10,16 +10,16 @@
 namespace attensim {
 namespace {
 
-std::string mode_text(std::complex<double> mode) {
-  return mode.imag() == 0 ? fmt::format("{:.6g}", mode.real())
-                          : fmt::format("{:.6g} +- {:.6g}j", mode.real(), std::abs(mode.imag()));
-}
-
 std::complex<double> slowest(const Eigenvalues& modes) {
   return std::ranges::max(modes, {}, [](std::complex<double> mode) { return mode.real(); });
 }
 
 }  // namespace
+
+std::string mode_text(std::complex<double> mode) {
+  return mode.imag() == 0 ? fmt::format("{:.6g}", mode.real())
+                          : fmt::format("{:.6g} +- {:.6g}j", mode.real(), std::abs(mode.imag()));
+}
 
 std::optional<std::string> advise_on_plant(const LinearSystem& model, double rate) {
   const Eigenvalues fixed = uncontrollable_modes(model);

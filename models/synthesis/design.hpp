@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/control/law_config.hpp>
+#include <attensim/control/signals.hpp>
 
 #include <complex>
 #include <functional>
@@ -13,6 +14,27 @@ struct NoiseGoal {
   Nanoseconds duration = 0;
   Vector measurement_noise{};  ///< as in PlantConfig
   Vector process_noise{};
+};
+
+/// What each step of the reference must keep to. Shares are of the step's size.
+struct StepLimits {
+  std::optional<double> overshoot{};
+  std::optional<Nanoseconds> rise_time{};      ///< from 10% to 90%
+  std::optional<Nanoseconds> settling_time{};  ///< to within 2%
+  std::optional<double> steady_error{};        ///< before each later event, and at the end
+
+  [[nodiscard]] bool any() const { return overshoot || rise_time || settling_time || steady_error; }
+};
+
+/// What a loop with LawConfig::tracking goes through, from DesignGoals::x0, and what is required of it then.
+struct Manoeuvre {
+  Nanoseconds duration = 0;
+  Reference reference{};
+  std::vector<Load> loads{};
+  std::vector<Kick> kicks{};
+  StepLimits limits{};
+  Vector bounds{};  ///< on the magnitude of each state, then input, then output; infinite or empty for none
+  SignalNames names{};
 };
 
 /// Wishes for the parts of a law that are left to the design. All are optional.
@@ -30,6 +52,7 @@ struct DesignGoals {
   NoiseGoal noise{};
   bool gives_advice = true;                         ///< on what can be met instead, which takes a search of its own
   std::function<void(double share)> on_progress{};  ///< called often; a design may end well before the share is 1
+  Manoeuvre manoeuvre{};
 };
 
 /// Fills in whichever of K, P, beta, intervals and rates are empty. Where the rate cannot be had it returns the best

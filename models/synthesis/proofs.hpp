@@ -32,6 +32,9 @@ double default_beta(const LawConfig& law);
 /// The bound that the law's inputs obey: beta, or the norm of K for a law that applies K.
 double input_gain(const DecayLaw& law);
 
+/// "-1 +- 2j"
+std::string mode_text(std::complex<double> mode);
+
 /// Each is empty unless the plant, or K in continuous time, cannot reach the rate.
 std::optional<std::string> advise_on_plant(const LinearSystem& model, double rate);
 std::optional<std::string> advise_on_gain(const LawConfig& law, double rate);

@@ -6,7 +6,7 @@ set(public_headers
     kernel/clock kernel/initiator kernel/releases kernel/shared_resource kernel/subscriber
     cpu/cpu cpu/cpu_config cpu/periodic_task
     bus/bus bus/bus_config bus/periodic_message
-    control/law control/law_config control/linear_system
+    control/law control/law_config control/linear_system control/signals
     laws/own_law
     synthesis/certificate synthesis/design
     plant/plant plant/plant_config

@@ -1,5 +1,5 @@
 function(attensim_compile_options target)
-  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF UNITY_BUILD_BATCH_SIZE 8
+  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF UNITY_BUILD_BATCH_SIZE 16
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Fused multiply-adds would make traces depend on the host's processor.

@@ -16,6 +16,16 @@ void add_paper_bounds(Json& json, const PaperBounds& paper) {
     json["hypotheses"].push_back({{"statement", hypothesis.statement}, {"met", hypothesis.met}});
 }
 
+Json assessment_json(const Assessment& found) {
+  Json json{{"poles", Json::array()}, {"tolerates_jitter", or_null(found.tolerates_jitter)}};
+  for (const std::complex<double> pole : found.poles) json["poles"].push_back({pole.real(), pole.imag()});
+  for (const auto& [name, value] : found.figures) {
+    const bool is_whole = value && (name.ends_with("_ns") || name == "corners");
+    json[name] = is_whole ? Json(std::llround(*value)) : or_null(value);
+  }
+  return json;
+}
+
 Json loop_design_json(const SystemDesign& system, std::size_t index) {
   const LoopSpec& loop = system.scenario.loops[index];
   const LoopDesign& design = system.loops[index];
@@ -41,10 +51,11 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
   json["delay_budget_ns"] = loop.config.placement.delay_budget;
   json["delay_stages_ns"] = {{"sample_bus", or_null(delay.sample_bus)},
                              {"cpu", or_null(delay.cpu)},
-                             {"command_bus", or_null(delay.command_bus)}};
+                             {"command_bus", or_null(delay.command_bus)},
+                             {"nodes", delay.nodes}};
   json["execution_bound_ns"] = or_null(delay.execution);
   json["witness"] = certificate.certified() || certificate.proven_level ? matrix_json(certificate.witness) : Json();
-  json["contraction"] = law.plan ? Json() : Json(certificate.contraction);
+  json["contraction"] = law.plan || (law.tracking && law.K.size() == 0) ? Json() : Json(certificate.contraction);
   json["counterexample"] = certificate.counterexample.size() > 0 ? vector_json(certificate.counterexample) : Json();
   json["proven_level"] = or_null(certificate.proven_level);
   json["K"] = matrix_json(law.K);
@@ -52,7 +63,8 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
   json["beta"] = law.beta;
   json["intervals_ns"] = law.intervals;
   json["rates"] = law.rates;
-  if (!law.plan) add_paper_bounds(json, certificate.paper);
+  if (design.assessment) json["assessment"] = assessment_json(*design.assessment);
+  if (!law.plan && !law.tracking) add_paper_bounds(json, certificate.paper);
   return json;
 }
 

@@ -1,6 +1,7 @@
 #include <attensim/core/random.hpp>
 #include <attensim/design/design_bytes.hpp>
 #include <attensim/design/design_store.hpp>
+#include <attensim/laws/law_kind.hpp>
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -64,6 +65,12 @@ Robustness DesignStore::robustness(const LawConfig& law, const Certificate& cert
   return bytes::as<Robustness>(find(bytes::of('R', law, certificate.answer, context, guard_period), [&] {
     return bytes::of(assess_robustness(law, certificate, context, guard_period));
   }));
+}
+
+std::optional<Assessment> DesignStore::assessment(const LawConfig& law, const DesignGoals& goals,
+                                                  const LoopTiming& timing) {
+  return bytes::as<std::optional<Assessment>>(
+      find(bytes::of('A', law, goals, timing), [&] { return bytes::of(kind_of(law).assess(law, goals, timing)); }));
 }
 
 SharedDesigns::SharedDesigns(const std::filesystem::path& parent) : folder_(folder_in(parent)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/control/assessment.hpp>
 #include <attensim/laws/robustness.hpp>
 
 #include <filesystem>
@@ -22,6 +23,7 @@ class DesignStore {
                   const std::function<DesignedLaw()>& design);
   Robustness robustness(const LawConfig& law, const Certificate& certificate, const LawContext& context,
                         Nanoseconds guard_period);
+  std::optional<Assessment> assessment(const LawConfig& law, const DesignGoals& goals, const LoopTiming& timing);
 
  private:
   const std::string& find(const std::string& key, const std::function<std::string()>& make);

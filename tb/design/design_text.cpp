@@ -1,6 +1,8 @@
 #include <attensim/design/system_design.hpp>
-#include <attensim/robust/alternatives.hpp>
+#include <attensim/io/text.hpp>
+#include <attensim/robust/digits.hpp>
 #include <attensim/robust/envelope_plan.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -29,19 +31,41 @@ std::string law_text(const LawConfig& law) {
   std::vector<std::string> intervals;
   std::ranges::transform(law.intervals, std::back_inserter(intervals), format_time);
   std::string text = fmt::format("\nLaw: {}\n  intervals: {}\n", law.name, fmt::join(intervals, ", "));
+  if (law.tracking && law.method == Method::sampled) {
+    for (const Matrix& K : law.tracking->gains) text += matrix_text("K", K);
+  }
+  if (law.tracking && !law.tracking->observer.empty()) {
+    text +=
+        fmt::format("  The observer estimates {}. After {}, its gain is:\n",
+                    counted(law.tracking->offsets.cols(), "offset"), format_time(law.tracking->observer.front().gap)) +
+        matrix_text("L", law.tracking->observer.front().L);
+  }
+  if (law.K.size() == 0 && law.tracking) return text;
   if (traits_of(law).is_anytime()) text += fmt::format("  rates: {:.6g} 1/s\n", fmt::join(law.rates, ", "));
   text += fmt::format("  beta: {:.6g}\n", law.beta) + matrix_text("K", law.K);
   return law.plan ? text : text + matrix_text("P", law.P);
 }
 
-std::string robustness_text(const Robustness& found) {
+std::string poles_text(const std::vector<std::complex<double>>& poles) {
+  std::vector<std::string> all;
+  for (const std::complex<double> pole : poles) {
+    if (pole.imag() >= 0 && std::abs(pole) > 1e-9) all.push_back(mode_text(pole));
+  }
+  return all.empty() ? ""
+                     : fmt::format("\nPoles of the sampled loop on the model, but for those at 0:\n  {}\n",
+                                   fmt::join(all, ", "));
+}
+
+std::string margin_text(const Robustness& found) {
   return fmt::format(
-      "\nMargin, as the error in each entry of A and B:\n  proven to come to rest: {}\n  found to grow: {}\n"
-      "Sensor noise: {}\n",
-      percent(found.proven), found.breaks_at ? percent(*found.breaks_at) : "at no error that was tried",
-      found.noise_gain
-          ? fmt::format("in trials, the RMS of the state is {} times its standard deviation", *found.noise_gain)
-          : "in trials, it made the state grow without bound");
+      "\nMargin, as the error in each entry of A and B:\n  proven to come to rest: {}\n  found to grow: {}\n",
+      percent(found.proven), found.breaks_at ? percent(*found.breaks_at) : "at no error that was tried");
+}
+
+std::string noise_text(const Robustness& found) {
+  if (!found.noise_gain) return "Sensor noise: in trials, it made the state grow without bound\n";
+  return fmt::format("Sensor noise: in trials, the RMS of the state is {} times its standard deviation\n",
+                     *found.noise_gain);
 }
 
 std::string choices_text(const LoopConfig& loop) {
@@ -55,7 +79,7 @@ std::string choices_text(const LoopConfig& loop) {
 std::string fragility_text(const LoopConfig& loop, const LoopDesign& design) {
   constexpr double usual_error = 0.05;
   const double breaks_at = design.robustness ? design.robustness->breaks_at.value_or(1) : 1;
-  if (breaks_at >= usual_error || !design.certificate.certified()) return {};
+  if (breaks_at >= usual_error || !design.certificate.certified() || design.assessment) return {};
   const LawTraits::Promise could = kind_named(loop.law.name, Method::sampled).traits.promise;
   const char* besides = loop.law.plan                           ? ""
                         : could == LawTraits::Promise::envelope ? ", with no 'K', 'P' or 'method: paper'"
@@ -96,10 +120,12 @@ std::string bound_text(analysis::Bound bound) { return bound ? format_time(*boun
 
 std::string delay_text(const LoopDelay& delay) {
   return fmt::format(
-      "\nWorst-case delay: {}\n  sample on the bus: {}\n  CPU: {}, of which the job itself {}\n  command on the bus: "
-      "{}\n",
-      bound_text(delay.total()), bound_text(delay.sample_bus), bound_text(delay.cpu), bound_text(delay.execution),
-      bound_text(delay.command_bus));
+             "\nWorst-case delay: {}\n  sample on the bus: {}\n  CPU: {}, of which the job itself {}\n  command on the "
+             "bus: "
+             "{}\n",
+             bound_text(delay.total()), bound_text(delay.sample_bus), bound_text(delay.cpu),
+             bound_text(delay.execution), bound_text(delay.command_bus)) +
+         (delay.nodes > 0 ? fmt::format("  in sensor and actuator: {}\n", format_time(delay.nodes)) : "");
 }
 
 std::string resource_text(const std::string& title, const ResourceBounds& resource) {
@@ -131,7 +157,10 @@ std::string design_text(const SystemDesign& design) {
     verdicts += design.verdict(i) + "\n" + advice_text(certificate) + choices_text(config) +
                 fragility_text(config, design.loops[i]);
     details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law);
-    if (const auto& robustness = design.loops[i].robustness) details += robustness_text(*robustness);
+    const std::optional<Assessment>& assessment = design.loops[i].assessment;
+    if (assessment) details += poles_text(assessment->poles);
+    if (const auto& robustness = design.loops[i].robustness; robustness && !(assessment && assessment->poles.empty()))
+      details += margin_text(*robustness) + (assessment ? "" : noise_text(*robustness));
     if (traits_of(config.law).promise == LawTraits::Promise::decay_of_v)
       details += certificate_text(certificate) + paper_text(config.law, certificate.paper);
     if (!design.scenario.loops[i].is_ideal()) details += delay_text(design.timing.loops[i]);

@@ -4,7 +4,6 @@
 #include <attensim/design/system_design.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/laws/decay_kind.hpp>
-#include <attensim/robust/alternatives.hpp>
 #include <attensim/robust/digits.hpp>
 #include <attensim/robust/envelope_plan.hpp>
 
@@ -67,6 +66,16 @@ std::optional<std::string> envelope_fault(const LoopSpec& loop, const LoopDesign
                      norm_inf(loop.config.plant.x0));
 }
 
+std::string assessed_statement(const LoopSpec& loop, const Assessment& found, const LoopDelay& delay,
+                               const std::optional<std::string>& link) {
+  if (link)
+    return fmt::format("{}, {} on this platform. The link that breaks it is {}", found.statement,
+                       found.holds ? "but that does not hold" : "and worse is possible", *link);
+  if (loop.is_ideal() || !found.holds || runs_free(loop.config)) return found.statement;
+  return fmt::format("{}, on this platform: its delay is at most {}, and its budget {}", found.statement,
+                     format_time(*delay.total()), format_time(loop.config.placement.delay_budget));
+}
+
 /// Empty if the loop holds.
 std::optional<std::string> fault_of(const LoopSpec& loop, const LoopDesign& design,
                                     const std::optional<std::string>& link) {
@@ -98,12 +107,12 @@ std::vector<std::string> not_covered(const LoopSpec& loop) {
   const PlantConfig& plant = loop.config.plant;
   std::vector<std::string> found;
   if (!loop.is_in_proven_set())
-    found.emplace_back(law.plan ? "the simulated plant, which is further off" : "model error");
-  if (!law.plan && law.uncertainty && !joined(error_bounds(law.model, *law.uncertainty)).isZero(0))
+    found.emplace_back(law.method == Method::sampled ? "the simulated plant, which is further off" : "model error");
+  if (!law.plan && !law.tracking && law.uncertainty && !joined(error_bounds(law.model, *law.uncertainty)).isZero(0))
     found.emplace_back(stated_uncertainty);
   if (plant.process_noise.size() > 0) found.emplace_back("process noise");
   if (plant.measurement_noise.size() > 0) found.emplace_back("sensor noise");
-  if (!plant.kicks.empty()) found.emplace_back("kicks");
+  if (!plant.kicks.empty() && !law.tracking) found.emplace_back("kicks");
   if (plant.integrator == Integration::rk4) found.emplace_back("the error of rk4");
   return found;
 }
@@ -124,16 +133,25 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
   const Placement& placement = loop.config.placement;
   const LoopDelay& delay = design.timing.loops[index];
   if (!delay.total()) return unbounded_link(design, loop, delay);
+  if (!traits_of(loop.config.law).knows_held_input) {  // it is analysed at the delay that it has
+    if (!loses_frames(design.scenario.bus_of(loop))) return std::nullopt;
+    return fmt::format("bus {}, which loses frames: each loss holds the old input for another period", loop.bus);
+  }
+  if (*delay.total() > 0 && placement.trigger == Trigger::timer)
+    return fmt::format("'trigger: timer', which leaves a delay of up to {} uncompensated", format_time(*delay.total()));
   if (*delay.total() > 0 && placement.compensation == Compensation::none) {
     return fmt::format("'compensation: none', which leaves a delay of up to {} uncompensated",
                        format_time(*delay.total()));
   }
   if (*delay.total() > placement.delay_budget) {
     const Nanoseconds bus = *delay.sample_bus + *delay.command_bus;
-    const bool is_cpu = *delay.cpu >= bus;
+    const Nanoseconds longest = std::max({*delay.cpu, bus, delay.nodes});
+    const std::string stage = longest == *delay.cpu ? "cpu " + loop.cpu
+                              : longest == bus      ? "bus " + loop.bus
+                                                    : "the time of its sensor and actuator";
     return fmt::format(
-        "{}, which takes up to {} of a delay of up to {}; {} is {}", is_cpu ? "cpu " + loop.cpu : "bus " + loop.bus,
-        format_time(is_cpu ? *delay.cpu : bus), format_time(*delay.total()),
+        "{}, which takes up to {} of a delay of up to {}; {} is {}", stage, format_time(longest),
+        format_time(*delay.total()),
         placement.delay_budget == loop.config.law.intervals.front() ? "the shortest interval" : "the budget",
         format_time(placement.delay_budget));
   }
@@ -142,7 +160,7 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
   if (loses_frames(design.scenario.bus_of(loop)))
     return fmt::format("bus {}, which loses frames: each loss holds the old input for another {}", loop.bus,
                        format_time(placement.watchdog));
-  if (loop.config.law.plan) return std::nullopt;  // it was designed for its rounding
+  if (loop.config.law.plan || loop.config.law.tracking) return std::nullopt;  // its certificate is not about rounding
   if (!loop.bus.empty() && placement.encoding == Encoding::float32 &&
       design.loops[index].certificate.rounding_tolerance < 0x1p-23) {
     return "float32 on the bus, whose rounding is more than the certificate has to spare; use 'encoding: float64'";
@@ -195,6 +213,7 @@ void add_bus_risks(const BusSpec& bus, const ResourceBounds& resource, bool miss
 }  // namespace
 
 bool survives_float(const LawConfig& law, const Certificate& certificate) {
+  if (law.tracking) return true;  // nothing is claimed of its rounding
   if (law.plan) return law.plan->specification.rounding >= rounding_of(law.model, Precision::float32);
   return certificate.rounding_tolerance >= LawTables(decay_law(law), {}, Precision::float32).law().rounding;
 }
@@ -204,10 +223,17 @@ void give_verdicts(SystemDesign& design) {
     const LoopSpec& spec = design.scenario.loops[i];
     LoopDesign& loop = design.loops[i];
     const std::optional<std::string> link = platform_fault(design, i);
-    if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link && starts_in_region(spec))
-      loop.gain_from_start = kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
     loop.not_covered = not_covered(spec);
     loop.covers_plant = spec.is_in_proven_set();
+    if (const std::optional<Assessment>& found = loop.assessment) {
+      loop.covers_plant = loop.covers_plant && (!spec.has_own_model || found->proven_part == 1);
+      loop.holds = found->holds && !link;
+      loop.statement = assessed_statement(spec, *found, design.timing.loops[i], link);
+      std::ranges::copy(found->remarks, std::back_inserter(loop.certificate.advice));
+      continue;
+    }
+    if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link && starts_in_region(spec))
+      loop.gain_from_start = kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
     const std::optional<std::string> fault = fault_of(spec, loop, link);
     loop.holds = !fault;
     loop.statement = fault ? *fault : promise(spec, loop, design.timing.loops[i]);
@@ -218,8 +244,8 @@ std::string SystemDesign::verdict(std::size_t loop) const {
   const LoopDesign& design = loops[loop];
   std::string text = fmt::format("Loop {} {}.", scenario.loops[loop].config.name, design.statement);
   if (design.not_covered.empty()) return text;
-  return text +
-         fmt::format(" The proof does not cover {}; a run shows what that does.", listed_with_and(design.not_covered));
+  return text + fmt::format(" {} does not cover {}; a run shows what that does.",
+                            design.assessment ? "That" : "The proof", listed_with_and(design.not_covered));
 }
 
 std::vector<std::string> SystemDesign::remarks() const {
@@ -231,6 +257,12 @@ std::vector<std::string> SystemDesign::remarks() const {
   for (const LoopSpec& loop : scenario.loops) {
     consider("loops", loop.config.name, "decay_rate", guaranteed_rate(loop.config.law));
     for (const char* key : {"peak_state", "rms_state", "cost"}) consider("loops", loop.config.name, key);
+    const Manoeuvre& required = loop.goals.manoeuvre;
+    if (traits_of(loop.config.law).promise == LawTraits::Promise::settling) continue;
+    for (const auto& [key, is_required] :
+         {std::pair{"the steps", required.limits.any()}, {"bounds", required.bounds.size() > 0}}) {
+      if (is_required && std::ranges::count(open, key) == 0) open.emplace_back(key);
+    }
   }
   for (const CpuSpec& cpu : scenario.cpus) consider("cpus", cpu.name, "cpu_utilization");
   for (const BusSpec& bus : scenario.buses) consider("buses", bus.name, "bus_load");

@@ -43,11 +43,24 @@ void check_range(const LawConfig& law, const Field& controller) {
       std::max(fastest, growth) * longest));
 }
 
-/// Only what bears on the design, so that loops which differ in nothing else share it.
+}  // namespace
+
 DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
   const LoopConfig& config = loop.config;
   const LawContext context = law_context(config, scenario.bus_of(loop));
   DesignGoals goals = loop.goals;
+  if (config.law.tracking) {
+    const PlantConfig& plant = config.plant;
+    Manoeuvre& manoeuvre = goals.manoeuvre;
+    manoeuvre = {scenario.duration, config.reference, plant.loads, plant.kicks,
+                 manoeuvre.limits,  manoeuvre.bounds, plant.names};
+    if (plant.C.size() == 0 && plant.names.outputs.empty()) manoeuvre.names.outputs = plant.names.states;
+    goals.delay = context.delay;
+    goals.x0 = plant.x0;
+    goals.noise = {.measurement_noise = plant.measurement_noise, .process_noise = plant.process_noise};
+  } else {
+    goals.manoeuvre = {};
+  }
   if (!keeps_envelope(config.law)) {
     goals.shortest_interval = std::max(goals.shortest_interval, context.delay);
     goals.gain /= loop.gain_of_wait;
@@ -62,8 +75,6 @@ DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
   return goals;
 }
 
-}  // namespace
-
 Certificate design_loop(LoopSpec& loop, const Scenario& scenario, DesignStore& store,
                         const DesignProgress& on_progress) {
   LawConfig& law = loop.config.law;
@@ -76,7 +87,7 @@ Certificate design_loop(LoopSpec& loop, const Scenario& scenario, DesignStore& s
   DesignGoals goals = goals_of(loop, scenario);
   if (on_progress) goals.on_progress = [&](double share) { on_progress(loop.config.name, share); };
   try {
-    if (keeps_envelope(law) && !law.intervals.empty()) check(law);
+    if (law.method == Method::sampled && !law.intervals.empty()) check(law);
     DesignedLaw designed = store.law(law, goals, loop.goals.gain, [&] {
       DesignedLaw made{design_controller(law, goals), {}};
       check_range(made.law, controller);

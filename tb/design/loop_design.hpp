@@ -9,4 +9,7 @@ namespace attensim {
 Certificate design_loop(LoopSpec& loop, const Scenario& scenario, DesignStore& store,
                         const DesignProgress& on_progress);
 
+/// Only what bears on the design, so that loops which differ in nothing else share it.
+DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario);
+
 }  // namespace attensim

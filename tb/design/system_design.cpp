@@ -3,6 +3,7 @@
 #include <attensim/cpu/policy.hpp>
 #include <attensim/design/loop_design.hpp>
 #include <attensim/robust/digits.hpp>
+#include <attensim/robust/specification.hpp>
 
 #include <algorithm>
 #include <map>
@@ -56,20 +57,26 @@ void choose_watchdogs(Scenario& scenario) {
 
 /// Such a law is proven for one delay, so its budget must be known before it is designed.
 bool needs_budget_first(const LoopSpec& loop) {
-  return keeps_envelope(loop.config.law) && loop.automatic_budget &&
+  return loop.config.law.method == Method::sampled && loop.automatic_budget &&
          loop.config.placement.compensation == Compensation::predict;
 }
 
-/// An interval that stands in for those of a law that is not yet designed.
-Nanoseconds likely_interval(const LawConfig& law) {
-  return round_interval(0.5 / (guaranteed_rate(law) + std::max(0.0, spectral_abscissa(law.model.A))));
+/// A timer's remote sensor samples just early enough.
+void choose_leads(Scenario& scenario) {
+  if (std::ranges::none_of(scenario.loops, &LoopSpec::automatic_lead)) return;
+  const TimingBounds timing = analyse_timing(scenario);
+  for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
+    Placement& placement = scenario.loops[i].config.placement;
+    if (scenario.loops[i].automatic_lead)
+      placement.sensor_lead = placement.sensor_time + timing.loops[i].sample_bus.value_or(0);
+  }
 }
 
 struct Designer {
   DesignStore& store;
   const DesignProgress& on_progress;
 
-  /// Under `guesses`, the laws that need their budget first are only stood in for, and there are no verdicts.
+  /// Under `guesses`, the laws that need their budget first are only stood in for.
   [[nodiscard]] SystemDesign design_once(Scenario scenario, bool guesses) const;
   [[nodiscard]] SystemDesign design_with_budgets(Scenario scenario) const;
 };
@@ -78,16 +85,19 @@ SystemDesign Designer::design_once(Scenario scenario, bool guesses) const {
   SystemDesign design{std::move(scenario)};
   for (LoopSpec& loop : design.scenario.loops) {
     LoopConfig& config = loop.config;
+    LoopDesign& made = design.loops.emplace_back();
     if (!guesses || !needs_budget_first(loop)) {
-      design.loops.push_back({design_loop(loop, design.scenario, store, on_progress)});
-    } else if (design.loops.emplace_back(); config.law.intervals.empty()) {
-      config.law.intervals = {likely_interval(config.law)};
+      made.certificate = design_loop(loop, design.scenario, store, on_progress);
+    } else if (config.law.intervals.empty()) {
+      config.law.intervals = {kind_of(config.law).likely_interval(config.law, goals_of(loop, design.scenario))};
     }
+    if (runs_free(config) && config.placement.watchdog == 0) config.placement.watchdog = config.law.intervals.front();
     config.placement.deadline = control_task(config).timing.relative_deadline();
     if (loop.automatic_guard) config.guard_period = std::max<Nanoseconds>(config.law.intervals.front() / 3, 1);
   }
   for (CpuSpec& cpu : design.scenario.cpus) assign_priorities(cpu, design.scenario.loops);
   choose_watchdogs(design.scenario);
+  choose_leads(design.scenario);
   design.timing = analyse_timing(design.scenario);
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     LoopConfig& config = design.scenario.loops[i].config;
@@ -99,7 +109,6 @@ SystemDesign Designer::design_once(Scenario scenario, bool guesses) const {
   // A guard cannot fire within the delay budget, so with that known the bounds may be lower.
   if (std::ranges::any_of(design.scenario.loops, [](const LoopSpec& loop) { return loop.config.guard_period > 0; }))
     design.timing = analyse_timing(design.scenario);
-  if (!guesses) give_verdicts(design);
   return design;
 }
 
@@ -124,7 +133,18 @@ SystemDesign Designer::design_with_budgets(Scenario scenario) const {
     bool raised = false;
     for (std::size_t i = 0; i < scenario.loops.size() && round < most_rounds; ++i)
       raised = raise_budget(design, i, round == 0 ? 1 : 1.25, scenario.loops[i]) || raised;
-    if (round > 0 && !raised) return design;
+    if (round == 0 || raised) continue;
+    for (std::size_t i = 0; i < design.loops.size(); ++i) {
+      const LoopSpec& loop = design.scenario.loops[i];
+      if (!loop.config.law.tracking) continue;
+      // A law that is designed for its delay has no use for the rest of its timing.
+      const LoopTiming timing = traits_of(loop.config.law).knows_held_input
+                                    ? LoopTiming{}
+                                    : timing_of(design.scenario, loop, design.timing.loops[i]);
+      design.loops[i].assessment = store.assessment(loop.config.law, goals_of(loop, design.scenario), timing);
+    }
+    give_verdicts(design);
+    return design;
   }
 }
 
@@ -159,7 +179,8 @@ SystemDesign design_system(Scenario scenario, DesignStore& store, const DesignPr
     bool changed = false;
     for (std::size_t i = 0; i < revised.loops.size(); ++i) {
       const LawConfig& law = revised.loops[i].config.law;
-      changed = (law.intervals.empty() && !keeps_envelope(law) && revise(design, i, revised.loops[i])) || changed;
+      changed =
+          (law.intervals.empty() && law.method == Method::paper && revise(design, i, revised.loops[i])) || changed;
     }
     if (!changed) continue;
     SystemDesign again = designer.design_with_budgets(revised);
@@ -170,7 +191,11 @@ SystemDesign design_system(Scenario scenario, DesignStore& store, const DesignPr
 
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     const LoopConfig& loop = design.scenario.loops[i].config;
-    if (traits_of(loop.law).promise == LawTraits::Promise::nothing) continue;
+    if (const std::optional<Assessment>& found = design.loops[i].assessment) {
+      const double stated = share_covered(loop.law.model, loop.law.uncertainty.value_or(Uncertainty{}));
+      design.loops[i].robustness = {found->proven_part * stated, found->breaks_at};
+    }
+    if (loop.law.tracking || traits_of(loop.law).promise == LawTraits::Promise::nothing) continue;
     design.loops[i].robustness =
         store.robustness(loop.law, design.loops[i].certificate, law_context(loop, nullptr), loop.guard_period);
   }

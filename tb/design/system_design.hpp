@@ -27,6 +27,7 @@ struct LoopDesign {
   std::vector<std::string> not_covered{};
   bool covers_plant = false;               ///< the simulated plant is one of those that the proof is for
   std::optional<Robustness> robustness{};  ///< empty for a law that promises nothing
+  std::optional<Assessment> assessment{};  ///< for a loop with an observer, or with a controller of the user's
 };
 
 /// A scenario with nothing left open, and what can be proven about it.

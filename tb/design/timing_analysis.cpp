@@ -38,6 +38,26 @@ ResourceBounds bus_bounds(const BusConfig& bus, const std::vector<Sender>& sende
   return result;
 }
 
+/// The least time between two references that wake the loop.
+Nanoseconds set_point_gap(const LoopConfig& loop) {
+  const std::vector<SetPoint>& points = loop.reference.set_points;
+  Nanoseconds gap = never;
+  for (std::size_t k = 1; k < points.size() && is_woken_by_reference(loop); ++k) {
+    if (points[k - 1].at > 0) gap = std::min(gap, points[k].at - points[k - 1].at);
+  }
+  return gap;
+}
+
+bool has_timer(const LoopConfig& loop) { return loop.placement.trigger == Trigger::timer; }
+
+/// A job takes the newest sample that has surely arrived by its release.
+void add_wait_for_timer(const LoopConfig& loop, LoopDelay& delay) {
+  if (!has_timer(loop) || !delay.sample_bus) return;
+  const Nanoseconds period = loop.law.intervals.front();
+  const Nanoseconds arrival = loop.placement.sensor_time + *delay.sample_bus;
+  if (arrival > 0) delay.nodes += ((loop.placement.sensor_lead - arrival) % period + period) % period;
+}
+
 class HolisticAnalysis {
  public:
   explicit HolisticAnalysis(const Scenario& scenario) : scenario_(scenario) {
@@ -47,6 +67,8 @@ class HolisticAnalysis {
     for (std::size_t i = 0; i < scenario.loops.size(); ++i) {
       const LoopSpec& loop = scenario.loops[i];
       bounds_.loops[i].execution = LatencyModel(loop.config, scenario.cpu_of(loop)).bound();
+      bounds_.loops[i].nodes = loop.config.placement.sensor_time + loop.config.placement.actuator_time;
+      set_point_gaps_.push_back(set_point_gap(loop.config));
     }
   }
 
@@ -66,8 +88,11 @@ class HolisticAnalysis {
         settled = false;
         if (round >= patience) delay.cpu = std::nullopt;
       }
-      if (settled) return std::move(bounds_);
+      if (settled) break;
     }
+    for (std::size_t i = 0; i < scenario_.loops.size(); ++i)
+      add_wait_for_timer(scenario_.loops[i].config, bounds_.loops[i]);
+    return std::move(bounds_);
   }
 
  private:
@@ -75,22 +100,36 @@ class HolisticAnalysis {
   [[nodiscard]] Nanoseconds sample_gap(std::size_t index) const {
     const LoopSpec& loop = scenario_.loops[index];
     const Nanoseconds watchdog = loop.config.placement.watchdog;
+    if (runs_free(loop.config)) return loop.config.law.intervals.front();
     const bool retries = watchdog > 0 && (loses_frames(scenario_.bus_of(loop)) || is_overtaken(index));
     const Nanoseconds guard =
         loop.config.guard_period > 0 ? law_context(loop.config, nullptr).delay + loop.config.guard_period : never;
-    return std::min({loop.config.law.intervals.front(), retries ? watchdog : never, guard});
+    const Nanoseconds gap = std::min({loop.config.law.intervals.front(), retries ? watchdog : never, guard});
+    const Nanoseconds other = set_point_gaps_[index];
+    return other == never
+               ? gap
+               : std::max<Nanoseconds>(std::llround(1e9 / (1 / to_seconds(gap) + 1 / to_seconds(other))) - 1, 1);
+  }
+
+  /// A new reference may add a sample right after another. That is one more in any window, as under a jitter of one
+  /// gap.
+  [[nodiscard]] Nanoseconds sample_jitter(std::size_t index) const {
+    return is_woken_by_reference(scenario_.loops[index].config) ? sample_gap(index) : 0;
   }
 
   /// Whether the watchdog can start a second chain beside the first. Then jobs and commands bunch up in ways that
   /// jitter does not describe.
   [[nodiscard]] bool is_overtaken(std::size_t index) const {
-    const Nanoseconds watchdog = scenario_.loops[index].config.placement.watchdog;
-    return watchdog > 0 && bounds_.loops[index].total().value_or(never) > watchdog;
+    const LoopConfig& loop = scenario_.loops[index].config;
+    const LoopDelay& delay = bounds_.loops[index];
+    if (has_timer(loop)) return false;
+    const Nanoseconds patience = runs_free(loop) ? loop.law.intervals.front() : loop.placement.watchdog;
+    return patience > 0 && delay.total().value_or(never) - loop.placement.actuator_time > patience;
   }
 
   /// What a stage inherits from the stages before it.
   [[nodiscard]] Nanoseconds inherited_jitter(std::size_t index, Bound earlier) const {
-    return is_overtaken(index) ? never : earlier.value_or(never);
+    return is_overtaken(index) ? never : (earlier + sample_jitter(index)).value_or(never);
   }
 
   static void widen(Bound& bound, Bound found) { bound = bound && found ? std::max(bound, found) : std::nullopt; }
@@ -119,7 +158,8 @@ class HolisticAnalysis {
       task.wcet = delay.execution.value_or(0);
       if (!delay.execution)
         result.obstacle = fmt::format("loop {} takes its latency from the host's clock, which has no bound", task.name);
-      add(task, sample_gap(i), delay.execution ? inherited_jitter(i, delay.sample_bus) : never);
+      const Nanoseconds jitter = has_timer(scenario_.loops[i].config) ? 0 : inherited_jitter(i, delay.sample_bus);
+      add(task, sample_gap(i), delay.execution ? jitter : never);
     }
 
     const std::vector<Bound> responses = !policy.is_static       ? analysis::edf_bounds(demands, cpu.config.preemptive)
@@ -145,8 +185,10 @@ class HolisticAnalysis {
         senders.push_back({{frames.begin(), frames.end()}, sample_gap(i), earlier.value_or(never), true});
         stages.push_back(&stage);
       };
-      add(format.sample_frames(), 0, delay.sample_bus);
-      add(format.command_frames(), inherited_jitter(i, delay.sample_bus + delay.cpu), delay.command_bus);
+      add(format.sample_frames(), sample_jitter(i), delay.sample_bus);
+      // There are no more wakes than samples, so one is counted with each command.
+      const Bound earlier = has_timer(scenario_.loops[i].config) ? delay.cpu : delay.sample_bus + delay.cpu;
+      add(format.controller_frames(), inherited_jitter(i, earlier), delay.command_bus);
     }
 
     ResourceBounds result = bus_bounds(bus.config, senders);
@@ -160,11 +202,24 @@ class HolisticAnalysis {
 
   const Scenario& scenario_;
   TimingBounds bounds_;
+  std::vector<Nanoseconds> set_point_gaps_;
 };
 
 }  // namespace
 
-Bound LoopDelay::total() const { return sample_bus + cpu + command_bus; }
+Bound LoopDelay::total() const { return sample_bus + cpu + command_bus + nodes; }
+
+LoopTiming timing_of(const Scenario& scenario, const LoopSpec& loop, const LoopDelay& delay) {
+  const Placement& placement = loop.config.placement;
+  const Latency::Kind latency = loop.config.latency.kind;
+  const bool is_constant = latency == Latency::Kind::fixed || latency == Latency::Kind::counted;
+  const Nanoseconds execution = is_constant ? delay.execution.value_or(0) : 0;
+  const Nanoseconds held_back = law_context(loop.config, nullptr).delay;
+  const Nanoseconds least = std::max(placement.sensor_time + execution + placement.actuator_time, held_back);
+  if (!delay.total()) return {.least_delay = least, .is_bounded = false};
+  return {polls_sensor(loop.config, scenario.bus_of(loop)) ? *delay.cpu - execution : 0, least,
+          std::max(*delay.total(), least)};
+}
 
 bool loses_frames(const BusConfig* bus) { return bus != nullptr && bus->faults.lose_frames(); }
 

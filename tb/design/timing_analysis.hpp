@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/analysis/response_time.hpp>
+#include <attensim/control/assessment.hpp>
 #include <attensim/scenario/scenario.hpp>
 
 namespace attensim {
@@ -27,6 +28,7 @@ struct LoopDelay {
   analysis::Bound cpu = 0;
   analysis::Bound command_bus = 0;
   analysis::Bound execution = 0;  ///< the part of `cpu` that is the job itself
+  Nanoseconds nodes = 0;          ///< what sensor and actuator take, and what a sample waits for a timer
 
   [[nodiscard]] analysis::Bound total() const;
 };
@@ -41,6 +43,8 @@ struct TimingBounds {
 /// Holistic analysis: each stage of a loop inherits the response of the stages before it as release jitter, and the
 /// whole is repeated until nothing changes. A watchdog of 0 stands for one that never fires.
 TimingBounds analyse_timing(const Scenario& scenario);
+
+LoopTiming timing_of(const Scenario& scenario, const LoopSpec& loop, const LoopDelay& delay);
 
 /// Whether a sample can go unanswered on this bus.
 bool loses_frames(const BusConfig* bus);

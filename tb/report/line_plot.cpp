@@ -21,32 +21,39 @@ std::string svg_text(double x, double y, std::string_view anchor, std::string_vi
 }  // namespace
 
 std::string LinePlot::html() const {
-  constexpr std::array colours{"#1f6fd0", "#d9730d", "#16794c"};
+  constexpr std::array colours{"#1f6fd0", "#d9730d", "#16794c", "#b0478f", "#7a4fb5", "#555555"};
   constexpr int steps = 4;
   double largest = 0;
+  double least = 0;
   for (const Curve& curve : curves) {
-    for (const std::optional<double>& value : curve.values) largest = std::max(largest, value.value_or(0));
+    for (const std::optional<double>& value : curve.values) {
+      largest = std::max(largest, value.value_or(0));
+      least = std::min(least, value.value_or(0));
+    }
   }
-  const double top = largest > 0 ? steps * round_up(largest / steps, 1) : 1;
+  const double bottom = least < 0 ? -round_up(-least, 1) : 0;
+  const double top = bottom + (largest > bottom ? steps * round_up((largest - bottom) / steps, 1) : 1);
   const auto x_of = [&](std::size_t i) {
     return plot_left + plot_width * (static_cast<double>(i) + 0.5) / static_cast<double>(labels.size());
   };
-  const auto y_of = [&](double value) { return plot_bottom - plot_height * value / top; };
+  const auto y_of = [&](double value) { return plot_bottom - plot_height * (value - bottom) / (top - bottom); };
 
   std::string svg =
       svg_text(0, 12, "start", unit) + svg_text(plot_left + plot_width / 2, plot_bottom + 38, "middle", across);
   for (int step = 0; step <= steps; ++step) {
-    const double value = top * step / steps;
+    const double value = bottom + (top - bottom) * step / steps;
     svg += fmt::format(R"(<path d="M{} {:.1f}h{}" stroke="#e3e6eb"/>)", plot_left, y_of(value), plot_width) +
            svg_text(plot_left - 6, y_of(value) + 4, "end", fmt::format("{:.3g}", value));
   }
-  for (std::size_t i = 0; i < labels.size(); ++i) svg += svg_text(x_of(i), plot_bottom + 18, "middle", labels[i]);
+  for (std::size_t i = 0; i < labels.size(); i += 1 + labels.size() / 11)
+    svg += svg_text(x_of(i), plot_bottom + 18, "middle", labels[i]);
 
   std::string legend;
   for (std::size_t k = 0; k < curves.size(); ++k) {
     const char* colour = colours.at(k % colours.size());
-    legend += fmt::format(R"(<span class="legend"><i style="background:{}"></i>{}</span>)", colour,
-                          escape_html(curves[k].name));
+    if (!curves[k].name.empty())
+      legend += fmt::format(R"(<span class="legend"><i style="background:{}"></i>{}</span>)", colour,
+                            escape_html(curves[k].name));
     std::string path;
     for (std::size_t i = 0; i < labels.size(); ++i) {
       const std::optional<double>& value = curves[k].values[i];

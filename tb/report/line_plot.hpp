@@ -6,7 +6,8 @@
 
 namespace attensim {
 
-/// Curves over a few evenly spaced labels, on an axis from 0. Unlike a page's charts it has no time axis to share.
+/// Curves over a few evenly spaced labels, on an axis that includes 0. Unlike a page's charts it has no time axis to
+/// share.
 struct LinePlot {
   struct Curve {
     std::string name;

@@ -27,12 +27,17 @@ class LoopCharts {
   void record(const Execution& execution);
   [[nodiscard]] Json chart(const std::string& id, const std::string& title, const std::string& unit, Json series) const;
   [[nodiscard]] Json delay_chart() const;
+  void add_output_charts(Page& page);
+  void add_signal_charts(Page& page, const char* id, const char* title, const char* style,
+                         std::vector<Envelope>& curves, Index first, Index count) const;
 
   Bench::LoopPart& part_;
   const LoopConfig& config_;
   Slices slices_;
   std::vector<Envelope> states_;  ///< the first few, and then the largest of all if that leaves some out
   std::vector<Envelope> inputs_;
+  std::vector<Index> shown_outputs_;
+  std::vector<Envelope> outputs_;
   Envelope value_;
   Envelope bound_;
   Envelope interval_;

@@ -1,5 +1,6 @@
 #include <attensim/io/text.hpp>
 #include <attensim/report/run_report.hpp>
+#include <attensim/trace/summary.hpp>
 
 #include <fmt/format.h>
 
@@ -80,6 +81,8 @@ std::string RunReport::html(const SystemDesign& design, const Verdict& verdict, 
   for (std::size_t i = 0; i < loops_.size(); ++i) {
     page.add_heading("Loop " + design.scenario.loops[i].config.name);
     page.add_paragraph("By design: " + design.verdict(i));
+    if (const Json& totals = summary["loops"][design.scenario.loops[i].config.name]; totals.contains("steps"))
+      page.add_paragraph(fmt::format("In this run, at worst: {}.", step_totals_text(totals)));
     loops_[i].add_to(page);
   }
   if (design.loops.size() > loops_.size())

@@ -77,8 +77,8 @@ int Timeline::kinds_of_loop_fault() const {
   int kinds = 0;
   for (std::size_t i = 0; i < std::min(bench_.loops.size(), most_watched_loops); ++i) {
     const LoopMonitor& monitor = bench_.loops[i].monitor;
-    for (const Tally* tally : {&monitor.violations(), &monitor.totals().late, &monitor.totals().infeasible})
-      kinds += tally->count > 0 ? 1 : 0;
+    for (const Tally& tally : {monitor.violations(), monitor.totals().late, monitor.totals().infeasible})
+      kinds += tally.count > 0 ? 1 : 0;
   }
   return kinds;
 }

@@ -1,6 +1,7 @@
 #include <attensim/bus/protocol.hpp>
 #include <attensim/bus/slot_table.hpp>
 #include <attensim/control/linear_algebra.hpp>
+#include <attensim/control/plant_forms.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
@@ -11,6 +12,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace attensim {
 namespace {
@@ -23,8 +25,8 @@ void check_latency(Scenario& scenario, const CpuSpec& cpu, LoopSpec& loop, const
       field.fail(fmt::format("there is no emulator for a generic core; give {} 'core: cortex-m4f' or 'core: cortex-m7'",
                              cpu.name));
     if (!kind_of(law).is_exported())
-      field.fail(fmt::format("only mac, aac and sampled are exported and emulated, not {}; use 'counted'", law.name));
-    law.solver = "dense";  // which is what the exported code contains
+      field.fail(fmt::format("law {} is not in C, so it cannot be emulated; use 'counted'", law.name));
+    if (traits_of(law).solves_programs) law.solver = "dense";  // which is what the exported code contains
   }
   if (latency.kind == Latency::Kind::counted &&
       find_calibration(counted_solver(law), cpu.config.core, latency.precision).core != cpu.config.core) {
@@ -143,16 +145,23 @@ std::vector<std::string> idle_keys(const LoopSpec& loop, const Field& controller
   const Grants& grants = loop.config.grants;
   const LawTraits& traits = traits_of(law);
   const bool solves = traits.solves_programs;
-  const bool has_guard = traits.pace != LawTraits::Pace::watched && traits.promise != LawTraits::Promise::nothing;
+  const bool promises = traits.promise != LawTraits::Promise::nothing;
+  const bool is_sampled = law.method == Method::sampled;
+  const bool has_guard =
+      traits.pace != LawTraits::Pace::watched && promises && !law.tracking && !runs_free(loop.config);
   std::vector<std::string> keys;
   for (const auto& [key, is_idle] : {
-           std::pair{"rates", !traits.is_anytime() && (controller["alpha"] || law.rates.size() > 1)},
+           std::pair{"rates", (!traits.is_anytime() || (is_sampled && law.tracking)) &&
+                                  (controller["alpha"] || law.rates.size() > 1)},
            {"grants", !traits.is_anytime() && grants.kind != Grants::Kind::uniform},
            {"reservation", !traits.is_anytime() || grants.kind != Grants::Kind::scheduler},
-           {"P", keeps_envelope(law)},
-           {"poles", keeps_envelope(law)},
+           {"alpha", !traits.knows_held_input},
+           {"K", !traits.knows_held_input},
+           {"gain", law.tracking && (!promises || !law.tracking->referenced.empty())},
+           {"P", is_sampled || !traits.knows_held_input},
+           {"poles", is_sampled},
            {"beta", !solves && !keeps_envelope(law) && (law.K.size() == 0 || law.beta != default_beta(law))},
-           {"select", (!solves || keeps_envelope(law)) && law.select != LawConfig{}.select},
+           {"select", (!solves || is_sampled) && law.select != LawConfig{}.select},
            {"solver", !solves && law.solver != LawConfig{}.solver},
            {"iteration_limit", !solves},
            {"guard", !has_guard && (loop.automatic_guard || loop.config.guard_period > 0)},
@@ -173,12 +182,14 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
   const Field controller = scenario.field()["loops"][loop.config.name]["controller"];
   if (const std::vector<std::string> keys = idle_keys(loop, controller); !keys.empty()) {
     note(fmt::format("{} {} no effect under {}{}", listed_with_and(keys), keys.size() == 1 ? "has" : "have", law.name,
-                     std::string(keeps_envelope(law) && traits.solves_programs ? " with 'method: sampled'" : "") +
+                     std::string(traits.promise == LawTraits::Promise::settling  ? " with an observer"
+                                 : keeps_envelope(law) && traits.solves_programs ? " with 'method: sampled'"
+                                                                                 : "") +
                          (traits.is_anytime() && controller["reservation"] ? " without 'grants: scheduler'" : "")));
   }
   if (traits.pace == LawTraits::Pace::watched && controller["intervals"].vector_items().size() > 1)
     note(law.name + " checks at the first of 'intervals', and the others have no effect");
-  if (law.uncertainty && !keeps_envelope(law) && !controller["method"])
+  if (law.uncertainty && law.method == Method::paper && traits.knows_held_input && !controller["method"])
     note(
         "its design is the paper's, which leaves out 'uncertainty'; mac, aac and sampled cover it under 'method: "
         "sampled'");
@@ -187,6 +198,12 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));
 
   const PlantConfig& plant = loop.config.plant;
+  if (!scenario.field()["loops"][loop.config.name]["plant"]["dt"] && looks_discrete(plant.system.A)) {
+    scenario.warnings.push_back(
+        fmt::format("loop {}: A looks like that of a discrete model, and is taken as continuous, where every mode "
+                    "grows; if it is discrete, give 'dt'",
+                    loop.config.name));
+  }
   if (plant.integrator != Integration::rk4) return;
   const double fastest = spectral_radius(plant.system.A);
   if (fastest * to_seconds(plant.step) > rk4_stability_radius) {
@@ -196,6 +213,30 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
 }
 
 }  // namespace
+
+void check_loop_requirements(const Scenario& scenario) {
+  const auto check = [&](const Field& limits, std::span<const LoopSpec> loops) {
+    const auto has_reference = [](const LoopSpec& loop) { return !loop.config.reference.outputs.empty(); };
+    for (const char* key : step_requirements) {
+      if (limits[key] && std::ranges::none_of(loops, has_reference))
+        limits[key].fail(
+            "it applies to the steps of a reference, and there is none; add one to the loop, as in 'reference: [{at: 0 "
+            "s, value: {y1: 1}}]'");
+    }
+    std::vector<std::string> names;
+    for (const LoopSpec& loop : loops) std::ranges::copy(signal_names(loop.config.plant), std::back_inserter(names));
+    for (const Field& bound : limits["bounds"].named_entries()) {
+      if (std::ranges::count(names, bound.key()) > 0) continue;
+      const std::set<std::string_view> distinct(names.begin(), names.end());
+      bound.fail("it is no state, input or output; " +
+                 suggestion(bound.key(), std::vector(distinct.begin(), distinct.end())));
+    }
+  };
+  const Field requirements = scenario.field()["requirements"];
+  if (!requirements) return;
+  check(requirements, scenario.loops);
+  for (const LoopSpec& loop : scenario.loops) check(requirements["loops"][loop.config.name], {&loop, 1});
+}
 
 void check_scenario(Scenario& scenario) {
   for (const LoopSpec& loop : scenario.loops) add_notes(scenario, loop);

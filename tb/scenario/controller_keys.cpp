@@ -138,14 +138,43 @@ void fit_intervals_to_law(const Field& field, LawConfig& law) {
     field.fail(fmt::format("the {} law takes exactly one interval, not {}", law.name, law.intervals.size()));
 }
 
+/// Whether the law is one that the design makes for the bounds.
+bool is_designed_for_bounds(const LoopSpec& loop, const Field& controller) {
+  const bool can_be = kind_named(loop.config.law.name, Method::sampled).traits.promise == LawTraits::Promise::envelope;
+  const bool is_sampled =
+      controller["method"] ? controller["method"].says("sampled") : !controller["K"] && !controller["P"];
+  return loop.goals.manoeuvre.bounds.size() > 0 && can_be && is_sampled;
+}
+
+void declare_law(Keys& keys, LoopSpec& loop) {
+  LawConfig& law = loop.config.law;
+  keys.add("law", as::keyword(law.name, law_names()), "What chooses the input and the next sample")
+      .by_default("the law whose settings are given, or else mac", [&](const Field& controller) {
+        for (const std::string_view name : law_names()) {
+          const LawKind& kind = kind_named(name);
+          if (!kind.traits.knows_held_input && controller[kind.settings_key(name)] && !controller["alpha"])
+            law.name = name;
+        }
+      });
+  keys.next([&](const Field& controller) {
+    const PlantConfig& plant = loop.config.plant;
+    const std::vector<Index>& referenced = loop.config.reference.outputs;
+    if (plant.C.size() == 0 && referenced.empty() && plant.loads.empty() && traits_of(law).knows_held_input &&
+        !is_designed_for_bounds(loop, controller))
+      return;
+    const Index n = plant.system.states();
+    law.tracking = Tracking{plant.C.size() > 0 ? plant.C : Matrix::Identity(n, n), referenced, !plant.loads.empty()};
+  });
+}
+
 void declare_method(Keys& keys, LawConfig& law) {
   const auto has = [&](Method method) {
     return (kind_named(law.name, method).traits.promise == LawTraits::Promise::envelope) == (method == Method::sampled);
   };
   keys.add("method", as::choice(law.method, keywords::methods), "How the law is designed and proven")
-      .by_default("sampled where there is 'uncertainty' and no K or P, and otherwise paper",
+      .by_default("sampled where there is 'uncertainty', C or a reference, and no K or P; otherwise paper",
                   [&, has](const Field& controller) {
-                    const bool is_wanted = law.uncertainty && !controller["K"] && !controller["P"];
+                    const bool is_wanted = (law.uncertainty || law.tracking) && !controller["K"] && !controller["P"];
                     if (has(Method::sampled) && (is_wanted || !has(Method::paper))) law.method = Method::sampled;
                   })
       .then([&, has](const Field& method) {
@@ -155,12 +184,17 @@ void declare_method(Keys& keys, LawConfig& law) {
       });
 }
 
-void declare_feedback(Keys& keys, LawConfig& law, const MatrixReader& reader) {
+void declare_feedback(Keys& keys, LawConfig& law, const StepLimits& limits, const MatrixReader& reader) {
   const Index n = law.model.states();
   const Index m = law.model.inputs();
 
   keys.add("alpha", as::positive_real(law.alpha), "The decay rate to guarantee, in 1/s")
-      .needed_if([&] { return law.rates.empty() && traits_of(law).promise != LawTraits::Promise::nothing; }, "1.5")
+      .needed_if(
+          [&] {
+            return law.rates.empty() && traits_of(law).promise != LawTraits::Promise::nothing &&
+                   !(limits.any() && law.method == Method::sampled);
+          },
+          "1.5")
       .by_default("the first of 'rates'", [&] { law.alpha = law.rates.empty() ? 0 : law.rates.front(); })
       .read_last()
       .written_if(law.alpha > 0);
@@ -171,7 +205,7 @@ void declare_feedback(Keys& keys, LawConfig& law, const MatrixReader& reader) {
   keys.add("P", as::matrix(law.P, reader, MatrixReader::any, n, "a column for each state"), "V(x) = |P x|inf")
       .by_default("designed")
       .then([&](const Field& P) { check_lyapunov_matrix(P, law.P); })
-      .written_if(!law.plan);
+      .written_if(law.method == Method::paper && traits_of(law).knows_held_input);
   keys.add("beta", as::positive_real(law.beta), "|u|inf <= beta |x|inf")
       .by_default("designed")
       .written_if(law.beta > 0);
@@ -209,6 +243,7 @@ void declare_sampling(Keys& keys, LoopSpec& loop) {
 
   keys.add("intervals", as_intervals(law.intervals), "The times between samples that the law may choose, rising")
       .by_default("designed")
+      .needed_if([&] { return !traits_of(law).knows_held_input; }, "[10 ms]")
       .then([&](const Field& intervals) { fit_intervals_to_law(intervals, law); });
   keys.add("rates", as_rates(law.rates), "The decay rates that AAC may choose, rising")
       .by_default("designed")
@@ -237,36 +272,6 @@ void declare_computation(Keys& keys, LawConfig& law, Latency& latency) {
            "Of the exported code, and of its time on a Cortex-M");
 }
 
-void declare_setting(Keys& keys, const Setting& setting, LawConfig& law, const MatrixReader& reader) {
-  const auto size = [&](Setting::Size kind) {
-    const std::array<Index, 4> sizes{1, law.model.states(), law.model.inputs(), MatrixReader::any};
-    return sizes.at(static_cast<std::size_t>(kind));
-  };
-  Key& key =
-      keys.add(setting.name,
-               as::matrix(law.settings[setting.name], reader, size(setting.rows), size(setting.columns), setting.help),
-               setting.help);
-  if (setting.fallback.size() == 0) {
-    key.needed("1");
-  } else {
-    key.by_default("the law's own", [&] { law.settings[setting.name] = setting.fallback; });
-  }
-}
-
-/// A law's own keys stand under its name, so they cannot clash with another's.
-void declare_settings(Keys& keys, LawConfig& law, const MatrixReader& reader) {
-  for (const std::string_view name : law_names()) {
-    const std::span<const Setting> settings = kind_named(name).settings();
-    if (settings.empty()) continue;
-    const auto own_keys = [&, settings](Keys& inner) {
-      for (const Setting& setting : settings) declare_setting(inner, setting, law, reader);
-    };
-    keys.add(name, as::map(own_keys), "The settings of the law of this name").only_if([&, name] {
-      return law.name == name;
-    });
-  }
-}
-
 }  // namespace
 
 Nanoseconds read_interval(const Field& field) {
@@ -278,13 +283,14 @@ Nanoseconds read_interval(const Field& field) {
 void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   LawConfig& law = loop.config.law;
 
-  keys.add("law", as::keyword(law.name, law_names()), "What chooses the input and the next sample");
+  declare_law(keys, loop);
   declare_method(keys, law);
-  declare_feedback(keys, law, reader);
+  declare_feedback(keys, law, loop.goals.manoeuvre.limits, reader);
   declare_goals(keys, loop.goals, law.model, reader);
   declare_sampling(keys, loop);
   declare_computation(keys, law, loop.config.latency);
-  declare_settings(keys, law, reader);
+  declare_settings(keys, loop.config, reader);
+  declare_observer(keys, law, reader);
 }
 
 }  // namespace attensim

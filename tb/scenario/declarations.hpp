@@ -26,11 +26,31 @@ struct Carrier {
   bool carries_loop;
 };
 
+inline constexpr Index most_states = 200;
+inline constexpr Index most_inputs = 64;
+
+/// How a linear plant was given, which is how its `model` is given too.
+struct ModelForm {
+  Vector numerator;
+  Vector denominator;
+  Matrix E;
+  Nanoseconds dt = 0;
+  LinearSystem as_given;  ///< before E and dt
+};
+
 void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin);
 
 /// Also sets what the law knows of the plant.
 void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<ModelForm>& form,
+                          const MatrixReader& reader);
+void declare_believed_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<ModelForm>& form,
+                            const MatrixReader& reader);
+void declare_names(Keys& keys, PlantConfig& plant);
+Value as_reference(LoopConfig& loop, const MatrixReader& reader);
 void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_settings(Keys& keys, LoopConfig& loop, const MatrixReader& reader);
+void declare_observer(Keys& keys, LawConfig& law, const MatrixReader& reader);
 void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario);
 void declare_cpu(Keys& keys, CpuSpec& cpu);
 void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, std::vector<std::string>& notes);
@@ -40,6 +60,10 @@ void declare_message(Keys& keys, Message& message, const Carrier& bus);
 void declare_timing(Keys& keys, Timing& timing);
 Key& declare_priority(Keys& keys, int& priority);
 Nanoseconds read_interval(const Field& field);
+/// Each is fit for traces, and there once.
+std::vector<std::string> read_names(const Field& field);
+Index find_output(const Field& field, const std::string& name, const PlantConfig& plant);
+void check_event_count(const Field& list);
 void check_version(const Field& field);
 
 }  // namespace attensim

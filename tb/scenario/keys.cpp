@@ -53,7 +53,7 @@ Key& Key::written_as(std::function<Json()> write) {
 
 void Key::read(const Field& map) const {
   if (!applies()) return;
-  if (map.has(name_)) {
+  if (!name_.empty() && map.has(name_)) {
     const Field field = map[name_];
     value_.read(field);
     if (then_) then_(field);
@@ -79,7 +79,7 @@ Json Key::schema() const {
 }
 
 Keys::Keys(const Declaration& declare) {
-  constexpr std::size_t usual_count = 24;
+  constexpr std::size_t usual_count = 32;
   keys_.reserve(usual_count);
   declare(*this);
 }
@@ -91,7 +91,9 @@ Key& Keys::add(std::string_view name, Value value, std::string_view help) {
 void Keys::read(const Field& map) const {
   std::vector<std::string_view> names;
   names.reserve(keys_.size());
-  for (const Key& key : keys_) names.push_back(key.name_);
+  for (const Key& key : keys_) {
+    if (!key.name_.empty()) names.push_back(key.name_);
+  }
   map.allow_keys(names);
 
   for (const bool last : {false, true}) {
@@ -115,6 +117,7 @@ Json Keys::schema() const {
   Json properties = Json::object();
   std::vector<std::string_view> needed;
   for (const Key& key : keys_) {
+    if (key.name_.empty()) continue;
     properties[std::string(key.name_)] = key.schema();
     if (key.is_always_needed()) needed.push_back(key.name_);
   }

@@ -79,6 +79,9 @@ class Keys {
 
   /// The name and the help are not copied. The result is valid until the next key is added.
   Key& add(std::string_view name, Value value, std::string_view help);
+  /// What to do with the map when the keys so far are read.
+  void next(Key::Step step) { add({}, {}, {}).by_default({}, std::move(step)); }
+
   /// What to do with the map when all its keys are read.
   void finally(Key::Step step) { finally_ = std::move(step); }
 

@@ -9,6 +9,7 @@ namespace attensim::keywords {
 inline const Registry<Integration> integrators{{"exact", Integration::exact}, {"rk4", Integration::rk4}};
 inline const Registry<Encoding> encodings{{"float32", Encoding::float32}, {"float64", Encoding::float64}};
 inline const Registry<Compensation> compensations{{"predict", Compensation::predict}, {"none", Compensation::none}};
+inline const Registry<Trigger> triggers{{"sensor", Trigger::sensor}, {"timer", Trigger::timer}};
 inline const Registry<Stuffing> stuffings{{"exact", Stuffing::exact}, {"worst_case", Stuffing::worst_case}};
 inline const Registry<Arbitration> arbitrations{{"fixed_priority", Arbitration::fixed_priority},
                                                 {"round_robin", Arbitration::round_robin}};

@@ -9,13 +9,6 @@
 namespace attensim {
 namespace {
 
-constexpr Index most_states = 200;
-constexpr Index most_inputs = 64;
-
-void check_count(const Field& field, Index count, std::string_view things, Index most) {
-  if (count > most) field.fail(fmt::format("{} {} exceed the limit of {}", count, things, most));
-}
-
 Value as_state(Vector& state, const PlantConfig& plant, const MatrixReader& reader) {
   return as::vector(state, [&](const Field& field) {
     return reader.vector(field, plant.system.states(), "an entry for each state");
@@ -23,26 +16,11 @@ Value as_state(Vector& state, const PlantConfig& plant, const MatrixReader& read
 }
 
 /// It is empty where there is no noise.
-Value as_noise(Vector& noise, const PlantConfig& plant, const MatrixReader& reader) {
-  return as::vector(noise, [&](const Field& field) {
-    const Vector levels = reader.levels(field, plant.system.states(), "one number, or one for each state");
+Value as_noise(Vector& noise, Index size, const char* shape, const MatrixReader& reader) {
+  return as::vector(noise, [=, &reader](const Field& field) {
+    const Vector levels = reader.levels(field, size, shape);
     return levels.sum() > 0 ? levels : Vector();
   });
-}
-
-void declare_dynamics(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
-  LinearSystem& system = loop.config.plant.system;
-  const auto read_A = [&](const Field& A) { return reader.square(A); };
-  const auto read_B = [&](const Field& B) {
-    return reader.matrix(B, system.A.rows(), MatrixReader::any, "a row for each state");
-  };
-
-  keys.add("A", as::matrix(system.A, read_A), "The A of dx/dt = A x + B u")
-      .needed("[[0, 1], [-2, -3]]")
-      .then([&](const Field& A) { check_count(A, system.A.rows(), "states", most_states); });
-  keys.add("B", as::matrix(system.B, read_B), "The B of dx/dt = A x + B u")
-      .needed("[[0], [1]]")
-      .then([&](const Field& B) { check_count(B, system.inputs(), "inputs", most_inputs); });
 }
 
 void declare_disturbance(Keys& keys, PlantConfig& plant, const MatrixReader& reader) {
@@ -50,32 +28,34 @@ void declare_disturbance(Keys& keys, PlantConfig& plant, const MatrixReader& rea
     inner.add("at", as::time(kick.at), "When it happens").needed("2 s");
     inner.add("dx", as_state(kick.dx, plant, reader), "What is added to the state").needed("[0.5, 0]");
   };
+  const auto load_keys = [&](Keys& inner, Load& load) {
+    const auto read = [&](const Field& du) {
+      return reader.vector(du, plant.system.inputs(), "an entry for each input");
+    };
+    inner.add("at", as::time(load.at), "When it starts").needed("2 s");
+    inner.add("du", as::vector(load.du, read), "What is added to the input from then on").needed("[0.5]");
+  };
 
-  keys.add("std", as_noise(plant.process_noise, plant, reader),
+  keys.add("std", as_noise(plant.process_noise, plant.system.states(), "one number, or one for each state", reader),
            "White noise on dx/dt, as the square root of its intensity: one number, or one for each state")
       .by_default("0");
   keys.add("kicks", as::list(plant.kicks, kick_keys), "Jumps of the state").then([&](const Field& /*kicks*/) {
     std::ranges::stable_sort(plant.kicks, {}, &Kick::at);
   });
+  keys.add("loads", as::list(plant.loads, load_keys), "Constant pushes on the input, which add up")
+      .then([&](const Field& loads) {
+        check_event_count(loads);
+        std::ranges::stable_sort(plant.loads, {}, &Load::at);
+      });
 }
 
 void declare_noise(Keys& keys, PlantConfig& plant, const MatrixReader& reader) {
-  keys.add("std", as_noise(plant.measurement_noise, plant, reader),
-           "The standard deviation: one number, or one for each state")
+  keys.add("std",
+           as_noise(plant.measurement_noise, plant.outputs(),
+                    plant.C.size() > 0 ? "one number, or one for each output" : "one number, or one for each state",
+                    reader),
+           "The standard deviation: one number, or one for each output")
       .by_default("0");
-}
-
-void declare_model(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
-  const LinearSystem& plant = loop.config.plant.system;
-  LinearSystem& model = loop.config.law.model;
-  const Index n = plant.states();
-
-  keys.add("A", as::matrix(model.A, reader, n, n, "the size of the plant's A"), "The A that the controller believes")
-      .by_default("the plant's", [&] { model.A = plant.A; });
-  keys.add("B", as::matrix(model.B, reader, n, plant.inputs(), "the size of the plant's B"),
-           "The B that the controller believes")
-      .by_default("the plant's", [&] { model.B = plant.B; });
-  keys.finally([&](const Field& /*map*/) { loop.has_own_model = model.A != plant.A || model.B != plant.B; });
 }
 
 /// One value is a share. A matrix, however small, is in brackets or in a file.
@@ -128,8 +108,12 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
     return reader.levels(field, plant.system.inputs(), "one number, or one for each input");
   };
 
-  declare_dynamics(keys, loop, reader);
-  keys.add("x0", as_state(plant.x0, plant, reader), "The state at the start").needed("[1, 0]");
+  const auto form = std::make_shared<ModelForm>();
+
+  declare_linear_model(keys, plant, form, reader);
+  declare_names(keys, plant);
+  keys.add("x0", as_state(plant.x0, plant, reader), "The state at the start")
+      .by_default("zero, where there is a reference or a load", [&] { plant.x0.setZero(plant.system.states()); });
   keys.add("integrator", as::choice(plant.integrator, keywords::integrators), "How the state is advanced");
   keys.add("step", as::positive_time(plant.step), "The step of the integrator and of the state trace");
   keys.add("disturbance", as::map([&](Keys& inner) { declare_disturbance(inner, plant, reader); }),
@@ -142,7 +126,8 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
         if (plant.saturation.minCoeff() == 0) saturation.fail("must be above 0; leave it out for none");
         law.saturation = plant.saturation;
       });
-  keys.add("model", as::map([&](Keys& inner) { declare_model(inner, loop, reader); }), "What the controller believes")
+  keys.add("model", as::map([&, form](Keys& inner) { declare_believed_model(inner, loop, form, reader); }),
+           "What the controller believes")
       .by_default("the plant", [&] { law.model = plant.system; })
       .written_if(loop.has_own_model);
   keys.add("uncertainty", as_uncertainty(law.uncertainty, plant.system, reader),

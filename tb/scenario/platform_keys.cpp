@@ -1,3 +1,4 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/keywords.hpp>
@@ -36,6 +37,40 @@ Value as_delay_budget(LoopSpec& loop) {
           [] { return json_schema::either(json_schema::keyword(automatic), json_schema::time()); }};
 }
 
+Value as_node_time(Nanoseconds& time) {
+  Value value = as::time(time);
+  value.read = [&](const Field& field) { time = field.time() > 0 ? read_interval(field) : 0; };
+  return value;
+}
+
+void declare_release(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
+  Placement& placement = loop.config.placement;
+  const auto has_timer = [&] { return placement.trigger == Trigger::timer; };
+
+  keys.add("trigger", as::choice(placement.trigger, keywords::triggers),
+           "What releases a control job: a sample, or a timer")
+      .then([&, has_timer](const Field& trigger) {
+        if (!has_timer() || traits_of(loop.config.law).suits_timer()) return;
+        trigger.fail(fmt::format("a timer needs a law with one period, such as sampled or pid, and {} has none",
+                                 loop.config.law.name));
+      });
+  keys.add("on_miss", as::choice(placement.on_miss, keywords::miss_policies),
+           "What follows when a timer's job misses its deadline")
+      .by_default("the CPU's",
+                  [&] {
+                    if (!loop.cpu.empty())
+                      placement.on_miss = std::ranges::find(scenario.cpus, loop.cpu, &CpuSpec::name)->on_miss;
+                  })
+      .only_if(has_timer);
+  keys.add("sensor_lead", as_node_time(placement.sensor_lead),
+           "How long before a timer's release a remote sensor samples")
+      .by_default("the longest that a sample takes to arrive", [&] { loop.automatic_lead = true; })
+      .only_if(has_timer);
+  keys.add("sensor_time", as_node_time(placement.sensor_time), "What the sensor takes, from a sample until it is sent");
+  keys.add("actuator_time", as_node_time(placement.actuator_time),
+           "What the actuator takes, from a command until it can act");
+}
+
 }  // namespace
 
 void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
@@ -59,8 +94,17 @@ void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
       .written_if(has_bus);
   keys.add("extended", as::boolean(placement.extended), "Whether the identifiers have 29 bits").written_if(has_bus);
   keys.add("encoding", as::choice(placement.encoding, keywords::encodings), "How numbers are sent");
+  declare_release(keys, loop, scenario);
   keys.add("compensation", as::choice(placement.compensation, keywords::compensations),
-           "Whether the controller predicts the state over the delay");
+           "Whether an input is held back for the delay budget, over which the law predicts")
+      .by_default("predict, but none under a timer and for a controller of your own",
+                  [&] {
+                    if (runs_free(loop.config)) placement.compensation = Compensation::none;
+                  })
+      .then([&](const Field& compensation) {
+        if (placement.trigger == Trigger::timer && placement.compensation == Compensation::predict)
+          compensation.fail("a timer's job writes when it ends; leave this key out");
+      });
   keys.add("delay_budget", as_delay_budget(loop), "The time from a sample to its input, at most the first interval")
       .by_default("auto, which is the delay bound", [&] { loop.automatic_budget = true; });
   keys.add("watchdog", as_interval(placement.watchdog), "How long the sensor waits for an answer")

@@ -1,5 +1,6 @@
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/requirements.hpp>
+#include <attensim/scenario/scenario.hpp>
 #include <attensim/scenario/values.hpp>
 
 #include <fmt/format.h>
@@ -21,6 +22,16 @@ constexpr LimitType fraction{[](const Field& field) { return Json(field.share())
 constexpr LimitType tally{[](const Field& field) { return Json(field.integer(0, largest_exact_count)); },
                           [] { return json_schema::integer(0, largest_exact_count); }};
 
+constexpr LimitType span{[](const Field& field) { return Json(format_time(field.positive_time())); },
+                         json_schema::time};
+constexpr LimitType amounts{[](const Field& field) {
+                              Json all = Json::object();
+                              for (const Field& entry : field.named_entries())
+                                add_member(all, entry.key(), entry.positive_real());
+                              return all;
+                            },
+                            [] { return json_schema::named(json_schema::positive_number()); }};
+
 struct Limit {
   const char* name;
   LimitType type;
@@ -34,6 +45,14 @@ const std::vector<Limit>& all_limits() {
       {"peak_state", amount, {"loops"}, "The largest peak of a loop's state"},
       {"rms_state", amount, {"loops"}, "The largest root mean square of a loop's state"},
       {"cost", amount, {"loops"}, "The largest quadratic cost of a loop"},
+      {"overshoot", fraction, {"loops"}, "The largest overshoot of a step of the reference, as a share of it"},
+      {"rise_time", span, {"loops"}, "The longest that such a step may take from 10% to 90%"},
+      {"settling_time", span, {"loops"}, "The longest that it may take to stay within 2%"},
+      {"steady_error",
+       fraction,
+       {"loops"},
+       "The largest error before each later event and at the end, as a share of the step"},
+      {"bounds", amounts, {"loops"}, "The largest magnitude of states, inputs and outputs, by name"},
       {"bus_load", fraction, {"buses"}, "The largest load of a bus, as 0.4 or 40%"},
       {"cpu_utilization", fraction, {"cpus"}, "The largest utilization of a CPU, as 0.4 or 40%"},
       {"deadline_misses", tally, {"cpus", "buses"}, "How many deadlines a CPU or bus may miss, soft ones included"},
@@ -95,12 +114,36 @@ Json Requirements::schema() {
   return Keys([&](Keys& keys) { declare_requirements(keys, values, root); }).schema();
 }
 
+const Json* Requirements::find(const std::string& section, const std::string& name, const std::string& key) const {
+  if (json_.contains(section) && json_[section].contains(name) && json_[section][name].contains(key))
+    return &json_[section][name][key];
+  return json_.contains(key) ? &json_[key] : nullptr;
+}
+
 std::optional<double> Requirements::limit(const std::string& section, const std::string& name,
                                           const std::string& key) const {
-  if (json_.contains(section) && json_[section].contains(name) && json_[section][name].contains(key))
-    return json_[section][name][key].get<double>();
-  if (json_.contains(key)) return json_[key].get<double>();
-  return std::nullopt;
+  const Json* found = find(section, name, key);
+  return found != nullptr ? std::optional(found->get<double>()) : std::nullopt;
+}
+
+void Requirements::set_goals(const LoopConfig& loop, Manoeuvre& manoeuvre) const {
+  const auto time = [&](const char* key) {
+    const Json* found = find("loops", loop.name, key);
+    return found != nullptr ? std::optional(parse_time(found->get<std::string>())) : std::nullopt;
+  };
+  if (!loop.reference.outputs.empty()) {
+    manoeuvre.limits = {limit("loops", loop.name, "overshoot"), time("rise_time"), time("settling_time"),
+                        limit("loops", loop.name, "steady_error")};
+  }
+  // A loop's own bounds override the general ones, name by name.
+  Json bounds = json_.value("bounds", Json::object());
+  if (const Json* own = find("loops", loop.name, "bounds")) bounds.update(*own);
+  if (bounds.empty()) return;
+  const std::vector<std::string> names = signal_names(loop.plant);
+  manoeuvre.bounds.resize(std::ssize(names));
+  std::ranges::transform(names, manoeuvre.bounds.begin(),
+                         [&](const std::string& name) { return bounds.value(name, HUGE_VAL); });
+  if (manoeuvre.bounds.array().isInf().all()) manoeuvre.bounds = Vector();
 }
 
 }  // namespace attensim

@@ -19,7 +19,21 @@ std::set<std::string> buses_with_loops(const Field& root) {
 }  // namespace
 
 bool LoopSpec::is_in_proven_set() const {
-  return !has_own_model || (config.law.plan && config.law.plan->specification.plants().contains(config.plant.system));
+  const LawConfig& law = config.law;
+  if (!has_own_model || law.method != Method::sampled || !law.uncertainty) return !has_own_model;
+  return PlantSet{joined(law.model), joined(error_bounds(law.model, *law.uncertainty))}.contains(config.plant.system);
+}
+
+std::string output_name(const PlantConfig& plant, Index output) {
+  return plant.names.outputs.empty() && plant.C.size() == 0 ? plant.names.state(output) : plant.names.output(output);
+}
+
+std::vector<std::string> signal_names(const PlantConfig& plant) {
+  std::vector<std::string> names;
+  for (Index i = 0; i < plant.system.states(); ++i) names.push_back(plant.names.state(i));
+  for (Index i = 0; i < plant.system.inputs(); ++i) names.push_back(plant.names.input(i));
+  for (Index i = 0; i < plant.outputs(); ++i) names.push_back(output_name(plant, i));
+  return names;
 }
 
 const CpuConfig* Scenario::cpu_of(const LoopSpec& loop) const {

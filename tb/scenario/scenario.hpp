@@ -19,10 +19,15 @@ struct LoopSpec {
   bool automatic_budget = false;
   bool automatic_id = false;
   bool automatic_guard = false;
+  bool automatic_lead = false;
   bool must_suit_float = false;  ///< even if its precision is double
   double gain_of_wait = 1;  ///< the factor of a required gain that the design leaves for the wait for the first input
 
-  [[nodiscard]] bool is_ideal() const { return cpu.empty() && bus.empty(); }
+  [[nodiscard]] bool is_ideal() const {
+    const Placement& placement = config.placement;
+    return cpu.empty() && bus.empty() && placement.sensor_time + placement.actuator_time == 0 &&
+           placement.trigger == Trigger::sensor;
+  }
   /// Whether the plant is the model or, once a law is designed for a set of plants, one of those.
   [[nodiscard]] bool is_in_proven_set() const;
   [[nodiscard]] bool is_disturbed_throughout() const { return has_own_model || has_noise(); }
@@ -30,6 +35,12 @@ struct LoopSpec {
     return config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;
   }
 };
+
+/// Without C, the outputs are the states and have their names.
+std::string output_name(const PlantConfig& plant, Index output);
+
+/// Of each state, then input, then output.
+std::vector<std::string> signal_names(const PlantConfig& plant);
 
 struct CpuSpec {
   std::string name;
@@ -56,6 +67,8 @@ struct Scenario {
 
   /// What the user should know about how the files were read.
   std::vector<std::string> notes;
+  /// The same for what may well be wrong. These stay with the results.
+  std::vector<std::string> warnings;
   /// What it was read from, so that later checks can name a line.
   std::shared_ptr<const Node> document;
 

@@ -1,3 +1,4 @@
+#include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
 
 #include <fmt/format.h>
@@ -6,11 +7,27 @@ namespace attensim {
 namespace {
 
 void declare_loop(Keys& keys, LoopSpec& loop, const Scenario& scenario, const MatrixReader& reader) {
+  LoopConfig& config = loop.config;
+  const Value controller = as::map([&](Keys& inner) { declare_controller(inner, loop, reader); });
+
   keys.add("plant", as::map([&](Keys& inner) { declare_plant(inner, loop, reader); }), "What is controlled")
       .needed("{A: ..., B: ..., x0: ...}");
-  keys.add("controller", as::map([&](Keys& inner) { declare_controller(inner, loop, reader); }),
-           "The law and its settings")
-      .needed("{alpha: 1.5}");
+  keys.add("reference", as_reference(config, reader), "Where outputs should be, and from when").by_default("zero");
+  keys.next([&](const Field& map) {
+    if (!map["plant"]["x0"] && config.reference.outputs.empty() && config.plant.loads.empty())
+      map["plant"]["x0"].fail("this key is needed, as in 'x0: [1, 0]'");
+    // A reference names its outputs, so they are written with it.
+    for (Index output = std::ssize(config.plant.names.outputs);
+         !config.reference.outputs.empty() && output < config.plant.outputs(); ++output) {
+      config.plant.names.outputs.push_back(config.plant.C.size() > 0 ? SignalNames().output(output)
+                                                                     : config.plant.names.state(output));
+    }
+    scenario.requirements.set_goals(config, loop.goals.manoeuvre);
+  });
+  keys.add("controller", controller, "The law and its settings")
+      .needed_if([&] { return !loop.goals.manoeuvre.limits.any(); }, "{alpha: 1.5}")
+      .by_default("MAC, designed for the step requirements",
+                  [controller](const Field& map) { controller.read(map["controller"]); });
   keys.add("platform", as::map([&](Keys& inner) { declare_platform(inner, loop, scenario); }),
            "The loop's place on a CPU, a bus or both")
       .by_default("an ideal loop, which spends no time")
@@ -47,11 +64,11 @@ void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin) {
   keys.add("cpus", as::named(scenario.cpus, &CpuSpec::name, declare_cpu), "CPUs, by name");
   keys.add("buses", as::named(scenario.buses, &BusSpec::name, bus_keys), "Buses, by name");
   keys.add("requirements", as_requirements(scenario), "Limits that the verdict checks, and faults that it allows")
-      .read_last()
       .written_if(!scenario.requirements.json().empty());
   keys.finally([&](const Field& root) {
     if (scenario.loops.empty() && scenario.cpus.empty() && scenario.buses.empty())
       root.fail("there is nothing to simulate; add loops, cpus or buses");
+    check_loop_requirements(scenario);
   });
 }
 

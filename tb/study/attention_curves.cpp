@@ -17,7 +17,7 @@ AttentionCurves curves_of(const SystemDesign& design, std::size_t index) {
   const LoopConfig& loop = design.scenario.loops[index].config;
   const SharedSpecification own(design, index);
   AttentionCurves curves{loop.name, own.gain};
-  if (own.gain == 0 || own.rate == 0 || loop.law.model.states() > most_states) return curves;
+  if (own.gain == 0 || own.rate == 0 || loop.law.tracking || loop.law.model.states() > most_states) return curves;
 
   const AttentionPoint centre{
       {.model = loop.law.model,

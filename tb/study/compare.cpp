@@ -1,3 +1,4 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/output_file.hpp>
 #include <attensim/io/output_folder.hpp>
@@ -23,8 +24,15 @@ using Rows = std::vector<std::vector<std::string>>;
 /// the loop's own law, which sets the specification where a law of `method: sampled` is on either side.
 void switch_law(LoopSpec& loop, const std::string& name, const SharedSpecification& own) {
   LoopConfig& config = loop.config;
-  const LawKind& kind = kind_named(name, config.law.method);
-  const bool keeps = kind.traits.promise == LawTraits::Promise::envelope;
+  if (name == config.law.name && config.law.tracking) return;
+  const Method method = traits_of(config.law).knows_held_input ? config.law.method : Method::sampled;
+  const LawKind& kind = kind_named(name, method, config.law.tracking.has_value());
+  const bool keeps = kind_named(name, method).traits.promise == LawTraits::Promise::envelope;
+  if (name != config.law.name && runs_free(config)) {
+    config.placement.trigger = Trigger::sensor;
+    config.placement.compensation = Compensation::predict;
+    loop.automatic_lead = false;
+  }
   if (name != config.law.name && (keeps || keeps_envelope(config.law))) {
     loop.goals.gain = own.gain;
     config.law.uncertainty = own.uncertainty;
@@ -60,8 +68,8 @@ Rows comparison_rows(const Scenario& scenario, const std::vector<Contestant>& co
       if (outcome.kind != RunOutcome::Kind::finished) continue;
       const Json& totals = outcome.summary["loops"][loop.config.name];
       const Json& proof = design["loops"][loop.config.name];
-      const bool is_proven =
-          proof["holds"] == true && std::ranges::count(proof["not_covered"], stated_uncertainty) == 0;
+      const bool is_proven = proof["holds"] == true && !proof.contains("assessment") &&
+                             std::ranges::count(proof["not_covered"], stated_uncertainty) == 0;
       const Json& gain = proof["gain_from_start"];
       const auto figure = [&](const char* key, double scale = 1) {
         return totals[key].is_null() ? "" : fmt::format("{:.4g}", scale * totals[key].get<double>());
@@ -96,7 +104,10 @@ std::vector<std::string> comparison_notes(const SystemDesign& own, const std::ve
       "made for continuous time keeps the rate."};
   for (std::size_t i = 0; i < own.loops.size(); ++i) {
     const LoopConfig& loop = own.scenario.loops[i].config;
-    notes.push_back(fmt::format("Loop {} is compared at {}.", loop.name, SharedSpecification(own, i).text()));
+    notes.push_back(
+        loop.law.tracking
+            ? fmt::format("Loop {} is compared at its requirements, which are tried and not proven.", loop.name)
+            : fmt::format("Loop {} is compared at {}.", loop.name, SharedSpecification(own, i).text()));
     if (const std::string loss = where_mac_loses(loop.name, contestants); !loss.empty()) notes.push_back(loss);
     if (i < curves.size() && !curves[i].points.empty()) notes.push_back(curves[i].conclusion());
   }
@@ -180,14 +191,20 @@ std::string comparison_page(const Scenario& scenario, const std::vector<Contesta
     page.add_heading("Loop " + name);
     if (const auto own = std::ranges::find(curves, name, &AttentionCurves::loop); own != curves.end())
       own->add_to(page);
+    for (const Index output : loop.config.reference.outputs) {
+      const std::string signal = output_name(loop.config.plant, output);
+      add_overlay(page, contestants, fmt::format("{}.output.{}", name, signal), signal);
+    }
     add_overlay(page, contestants, name + ".decay", "Decay of V");
     add_overlay(page, contestants, name + ".intervals", "Intervals");
     for (const Contestant& contestant : contestants) {
-      Json states = chart_of(contestant, name + ".states");
-      if (states.is_null()) continue;
-      states["id"] = name + ".states." + contestant.law;
-      states["title"] = "States under " + contestant.law;
-      page.add_chart(std::move(states));
+      for (Json states : contestant.charts) {
+        const std::string id = states["id"];
+        if (!id.starts_with(name + ".states")) continue;
+        states["id"] = id + "." + contestant.law;
+        states["title"] = "States under " + contestant.law;
+        page.add_chart(std::move(states));
+      }
     }
   }
   return page.html(to_seconds(scenario.duration));
@@ -215,7 +232,12 @@ std::string compare_laws(const Scenario& scenario, const std::filesystem::path& 
   const SharedDesigns designs(path);
   store.share_through(SharedDesigns::folder_in(path));
 
-  const std::vector<std::string_view> names = law_names();
+  std::vector<std::string_view> names = law_names();
+  // Nobody can design the user's own controller for them.
+  std::erase_if(names, [&](std::string_view name) {
+    return !kind_named(name).traits.knows_held_input &&
+           std::ranges::any_of(scenario.loops, [&](const LoopSpec& loop) { return loop.config.law.name != name; });
+  });
   std::vector<AttentionCurves> curves = plots_attention ? plan_curves(own) : std::vector<AttentionCurves>{};
   std::vector<std::function<void()>> tasks;
   for (const std::string_view name : names) {

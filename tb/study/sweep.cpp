@@ -21,8 +21,13 @@ void lock_folder(const std::filesystem::path& folder) {
   }
 }
 
-OutputFolder open_sweep_folder(const SweepPlan& plan, const std::filesystem::path& path, bool restart) {
-  const std::string wanted = format_json(plan.checked_json());
+}  // namespace
+
+OutputFolder open_sweep_folder(const SweepPlan& plan, const std::filesystem::path& path, bool restart,
+                               const std::string& search) {
+  Json described = plan.checked_json();
+  if (!search.empty()) described["find"] = search;
+  const std::string wanted = format_json(described);
   OutputFolder::require_usable(path, "sweep");
   const std::filesystem::path plan_file = path / SweepPlan::file_name;
   const bool started = std::filesystem::exists(plan_file);
@@ -43,8 +48,6 @@ OutputFolder open_sweep_folder(const SweepPlan& plan, const std::filesystem::pat
   }
   return folder;
 }
-
-}  // namespace
 
 SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& path, const SweepOptions& options) {
   OutputFolder folder = open_sweep_folder(plan, path, options.restart);

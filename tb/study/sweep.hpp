@@ -1,5 +1,7 @@
 #pragma once
 
+#include <attensim/io/output_folder.hpp>
+#include <attensim/study/process_pool.hpp>
 #include <attensim/study/sweep_plan.hpp>
 
 namespace attensim {
@@ -22,8 +24,25 @@ struct SweepTotals {
 /// Does the runs that the folder does not have yet, then writes results.csv and sweep.html.
 SweepTotals run_sweep(const SweepPlan& plan, const std::filesystem::path& path, const SweepOptions& options);
 
+struct Boundary {
+  bool passes_somewhere;
+  std::string answer;
+};
+
+/// Bisects PATH=LOW..HIGH for where the plan's runs stop all passing, and writes the same files for the values tried.
+Boundary find_boundary(SweepPlan plan, const std::string& argument, const std::filesystem::path& path,
+                       const SweepOptions& options);
+
+/// Locks it, and refuses it if it holds another sweep. `search` is the argument of find_boundary(), if any.
+OutputFolder open_sweep_folder(const SweepPlan& plan, const std::filesystem::path& path, bool restart,
+                               const std::string& search = {});
+
+/// `answer` heads the page, if there is one.
 SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
-                                const std::filesystem::path& page_file);
+                                const std::filesystem::path& page_file, const std::string& answer = {});
+
+/// Empty for a run that passed.
+std::string first_fault(const RunOutcome& outcome);
 
 /// As a CSV cell that a spreadsheet will not take for a formula.
 std::string csv_cell(std::string_view text);

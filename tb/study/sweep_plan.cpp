@@ -83,6 +83,14 @@ std::vector<std::string> SweepPlan::values_at(std::size_t index) const {
   return values;
 }
 
+std::vector<std::size_t> SweepPlan::unpooled_axes() const {
+  std::vector<std::size_t> kept;
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    if (lowercase(axes[i].path) != "seed" || axes.size() == 1) kept.push_back(i);
+  }
+  return kept;
+}
+
 Scenario SweepPlan::scenario_at(std::size_t index) const {
   std::vector<std::string> all = overrides;
   const std::vector<std::string> values = values_at(index);

@@ -23,6 +23,8 @@ struct SweepPlan {
   /// The last axis changes fastest.
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::vector<std::string> values_at(std::size_t index) const;
+  /// All but the seed, unless that is the only one.
+  [[nodiscard]] std::vector<std::size_t> unpooled_axes() const;
   [[nodiscard]] Scenario scenario_at(std::size_t index) const;
   /// Relative to the sweep's folder.
   [[nodiscard]] static std::string folder_at(std::size_t index);

@@ -3,6 +3,7 @@
 #include <attensim/report/page.hpp>
 #include <attensim/study/process_pool.hpp>
 #include <attensim/study/sweep.hpp>
+#include <attensim/study/total_plots.hpp>
 #include <attensim/trace/summary.hpp>
 
 #include <fmt/format.h>
@@ -17,17 +18,15 @@ Json flat_totals(const Json& summary) {
     for (const auto& [name, part] : summary[section].items()) {
       for (const auto& [key, value] : part.items()) {
         if (value.is_primitive()) add_member(totals, fmt::format("{}.{}.{}", section, name, key), value);
-        if (value.is_object())
+        if (key == "peaks") {
+          for (const auto& [signal, peak] : value.items())
+            add_member(totals, fmt::format("loops.{}.peaks.{}", name, signal), peak);
+        } else if (value.is_object())
           add_member(totals, fmt::format("{}.{}.deadline_misses", section, name), sum_of(value, "deadline_misses"));
       }
     }
   }
   return totals;
-}
-
-std::string first_fault(const RunOutcome& outcome) {
-  if (outcome.kind != RunOutcome::Kind::finished) return outcome.error;
-  return outcome.passed() ? "" : outcome.summary["failures"][0].get<std::string>();
 }
 
 std::vector<std::string> warnings_of(const RunOutcome& outcome) {
@@ -56,10 +55,7 @@ struct GridCell {
 /// A column for each value of the last axis that is not the seed, and a row for each combination of the others.
 class PassGrid {
  public:
-  explicit PassGrid(const SweepPlan& plan) : plan_(plan) {
-    for (std::size_t i = 0; i < plan.axes.size(); ++i) {
-      if (lowercase(plan.axes[i].path) != "seed" || plan.axes.size() == 1) row_axes_.push_back(i);
-    }
+  explicit PassGrid(const SweepPlan& plan) : plan_(plan), row_axes_(plan.unpooled_axes()) {
     // A long axis reads better down the page.
     if (plan.axes[row_axes_.back()].values.size() > most_columns) return;
     column_axis_ = row_axes_.back();
@@ -137,6 +133,11 @@ std::string results_row(const SweepPlan& plan, std::size_t index, const RunOutco
 
 }  // namespace
 
+std::string first_fault(const RunOutcome& outcome) {
+  if (outcome.kind != RunOutcome::Kind::finished) return outcome.error;
+  return outcome.passed() ? "" : outcome.summary["failures"][0].get<std::string>();
+}
+
 std::string csv_cell(std::string_view text) {
   std::string cell = replaced(replaced(text, "\n", " "), "\r", " ");
   const bool is_signed = cell.starts_with('-') || cell.starts_with('+');
@@ -147,18 +148,21 @@ std::string csv_cell(std::string_view text) {
 }
 
 SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::path& csv,
-                                const std::filesystem::path& page_file) {
+                                const std::filesystem::path& page_file, const std::string& answer) {
   const auto outcome_at = [&](std::size_t index) {
     return RunOutcome::read(csv.parent_path() / SweepPlan::folder_at(index));
   };
   SweepTotals totals;
   PassGrid grid(plan);
+  TotalPlots plots(plan);
   Json columns = Json::object();  // runs may differ in their loops, so all are seen before a row is written
   for (std::size_t index = 0; index < plan.size(); ++index) {
     const RunOutcome outcome = outcome_at(index);
     grid.add(index, outcome);
     if (outcome.kind == RunOutcome::Kind::finished) {
-      columns.update(flat_totals(outcome.summary));
+      const Json found = flat_totals(outcome.summary);
+      columns.update(found);
+      plots.add(index, found);
       ++(outcome.passed() ? totals.passed : totals.failed);
       if (outcome.passed() && !warnings_of(outcome).empty()) ++totals.warned;
     } else {
@@ -179,12 +183,14 @@ SweepTotals write_sweep_results(const SweepPlan& plan, const std::filesystem::pa
       fmt::format("{} of {} pass on {}", totals.passed, counted(static_cast<std::int64_t>(plan.size()), "run"),
                   plan.scenario_path.filename().string());
   Page page(title);
-  page.add_verdict(totals.passed == plan.size(),
+  page.add_verdict(answer.empty() ? totals.passed == plan.size() : totals.passed > 0,
                    totals.warned > 0 ? fmt::format("{}, {} of them with warnings", title, totals.warned) : title);
+  if (!answer.empty()) page.add_paragraph(answer);
   page.add_paragraph(
       "Point at a cell for its first failure or warning, or follow it to that run. results.csv has the totals of every "
       "run.");
   grid.add_to(page);
+  plots.add_to(page);
   write_file(page_file, page.html());
   return totals;
 }

@@ -60,7 +60,7 @@ Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, con
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;
   bus->monitor.watch(loop.nodes().link.format.sample_frames());
-  bus->monitor.watch(loop.nodes().link.format.command_frames());
+  bus->monitor.watch(loop.nodes().link.format.controller_frames());
 }
 
 Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_module(name), scenario(given) {
@@ -90,10 +90,7 @@ bool Bench::is_overwhelmed() const {
 }
 
 void Bench::conclude() {
-  for (LoopPart& part : loops) {
-    part.monitor.conclude();
-    part.loop.plant().conclude();
-  }
+  for (LoopPart& part : loops) part.monitor.conclude();
   for (CpuPart& part : cpus) part.cpu.conclude();
   for (BusPart& part : buses) part.bus.conclude();
 }

@@ -2,12 +2,12 @@
 
 #include <attensim/control/discretise.hpp>
 #include <attensim/system/disturbances.hpp>
-#include <attensim/system/findings.hpp>
+#include <attensim/system/promise_judge.hpp>
 
 namespace attensim {
 
 /// Checks each execution's decay condition on the true trajectory, at each listed interval that it covers.
-class DecayJudge final : public sc_core::sc_module {
+class DecayJudge final : public sc_core::sc_module, public PromiseJudge {
  public:
   SC_HAS_PROCESS(DecayJudge);
 
@@ -26,15 +26,15 @@ class DecayJudge final : public sc_core::sc_module {
   void check();
 
   /// Sizes are V over its bound.
-  [[nodiscard]] const Tally& violations() const { return violations_; }
+  [[nodiscard]] const Tally& violations() const override { return violations_; }
   /// Breaches that a disturbance accounts for.
-  [[nodiscard]] std::int64_t excused() const { return excused_; }
+  [[nodiscard]] std::int64_t excused() const override { return excused_; }
   /// Whether this execution's state was too small to be told from the rounding error of its sample.
   [[nodiscard]] bool was_lost_in_rounding(const Execution& execution) const { return lost_ == execution.index; }
   /// The first that ran undisturbed to the end of its interval.
   [[nodiscard]] const std::optional<WholeHold>& first_whole_hold() const { return first_whole_hold_; }
 
-  void report(Findings& findings) const;
+  void report(Findings& findings) const override;
 
  private:
   /// An execution whose decay condition has instants still to come.

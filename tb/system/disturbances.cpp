@@ -54,7 +54,7 @@ StateSize Disturbances::hold_variance(Nanoseconds interval) const {
     const Matrix covariance = noise_covariance(A, plant_.process_noise.cwiseAbs2().asDiagonal(), span);
     variance = {Matrix(P * covariance).cwiseProduct(P).rowwise().sum().maxCoeff(), covariance.diagonal().maxCoeff()};
   }
-  if (plant_.measurement_noise.size() == 0) return variance;
+  if (plant_.measurement_noise.size() == 0 || law_.tracking) return variance;
 
   const auto deviation = [&](const Matrix& M) {
     return StateSize{Matrix(P * M).rowwise().norm().maxCoeff(), M.rowwise().norm().maxCoeff()};

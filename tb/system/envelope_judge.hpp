@@ -2,13 +2,13 @@
 
 #include <attensim/plant/plant.hpp>
 #include <attensim/scenario/scenario.hpp>
-#include <attensim/system/findings.hpp>
+#include <attensim/system/promise_judge.hpp>
 
 namespace attensim {
 
 /// Checks |x(t)| <= gain exp(-rate t) |x(0)| at each of the plant's points. Nothing is promised under noise, after a
 /// kick, or from a start that saturates.
-class EnvelopeJudge {
+class EnvelopeJudge final : public PromiseJudge {
  public:
   explicit EnvelopeJudge(const LoopSpec& loop);
 
@@ -16,11 +16,11 @@ class EnvelopeJudge {
   void add(const PlantPoint& point, std::int64_t executions);
 
   /// One for each hold in which the state is outside. Sizes are |x| over its bound.
-  [[nodiscard]] const Tally& violations() const { return violations_; }
+  [[nodiscard]] const Tally& violations() const override { return violations_; }
   /// The same, for a plant that the proof is not for.
-  [[nodiscard]] std::int64_t excused() const { return excused_.count; }
+  [[nodiscard]] std::int64_t excused() const override { return excused_.count; }
 
-  void report(Findings& findings) const;
+  void report(Findings& findings) const override;
 
  private:
   double start_;

@@ -30,9 +30,12 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
       performance_(law_.model, spec.goals),
       peak_(spec.config.plant),
       disturbances_(spec),
-      decay_("decay", law_, loop.plant(), disturbances_, relative_rounding(spec)),
       rate_(guaranteed_rate(law_), swing_of(law_)),
       growth_(disturbances_.start(), guaranteed_rate(law_), swing_of(law_), duration) {
+  if (traits_.promise == LawTraits::Promise::decay_of_v)
+    decay_.emplace("decay", law_, loop.plant(), disturbances_, relative_rounding(spec));
+  if (law_.tracking) runaway_.emplace(spec, duration);
+  if (law_.tracking || spec.goals.manoeuvre.bounds.size() > 0) steps_.emplace(spec);
   if (law_.plan) {
     envelope_.emplace(spec);
     tracker_.emplace(*law_.plan);
@@ -42,6 +45,8 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
     performance_.add(point);
     peak_.add(point);
     if (envelope_) envelope_->add(point, totals_.executions);
+    if (runaway_) runaway_->add(point);
+    if (steps_) steps_->add(point);
   });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
@@ -67,8 +72,7 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   if (loop_.plant().diverged_at() != never) return;
   end_execution();
   execution_.index = totals_.executions++;
-  std::tie(execution_.sample, execution_.job) = std::move(chains_.at(actuation.tag));
-  chains_.clear();
+  std::tie(execution_.sample, execution_.job) = chains_[actuation.tag];
   execution_.arrival = actuation.arrival;
   execution_.actuation = actuation.time;
   execution_.interval = execution_.job.decision.interval;
@@ -89,7 +93,9 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   started.write(execution_);
 
   if (execution_.is_at_rest()) return;
-  if (traits_.promise == LawTraits::Promise::decay_of_v) decay_.add(execution_);
+  if (decay_) decay_->add(execution_);
+  // The state of a loop with a reference or loads does not fall to zero, so it has no rate.
+  if (law_.tracking && (!law_.tracking->referenced.empty() || law_.tracking->has_loads)) return;
   const bool follows_input = std::exchange(has_moved_, true);
   const Passage& passage = disturbances_.pass_to(execution_);
   growth_.add(passage);
@@ -103,7 +109,7 @@ std::string_view LoopMonitor::status() const {
   if (status == DecisionStatus::infeasible || status == DecisionStatus::not_finite) return "infeasible";
   if (status == DecisionStatus::limited) return "limited";
   if (execution_.sample.cause == SampleCause::watchdog) return "retry";
-  if (execution_.sample.cause == SampleCause::guard) return "woken";
+  if (execution_.sample.cause != SampleCause::planned) return "woken";
   return "ok";
 }
 
@@ -123,8 +129,8 @@ void LoopMonitor::count(const Actuation& actuation) {
 
 void LoopMonitor::end_execution() {
   if (totals_.executions == 0) return;
-  decay_.check();
-  if (decay_.was_lost_in_rounding(execution_)) {
+  if (decay_) decay_->check();
+  if (decay_ && decay_->was_lost_in_rounding(execution_)) {
     execution_.status = "at_rest";
     ++totals_.at_rest;
   }
@@ -149,7 +155,10 @@ Nanoseconds LoopMonitor::mean_interval() const {
 void LoopMonitor::conclude() {
   end_execution();
   totals_.mean_interval = mean_interval();
-  if (const auto& hold = decay_.first_whole_hold()) rate_.add_fallback(hold->span, hold->before, hold->after);
+  if (const auto hold = decay_ ? decay_->first_whole_hold() : std::nullopt)
+    rate_.add_fallback(hold->span, hold->before, hold->after);
+  loop_.plant().conclude();
+  if (steps_) steps_->conclude();
 }
 
 }  // namespace attensim

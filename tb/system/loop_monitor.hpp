@@ -9,6 +9,8 @@
 #include <attensim/system/peak_finder.hpp>
 #include <attensim/system/performance.hpp>
 #include <attensim/system/rate_judge.hpp>
+#include <attensim/system/runaway_judge.hpp>
+#include <attensim/system/step_judge.hpp>
 
 namespace attensim {
 
@@ -17,8 +19,8 @@ struct LoopTotals {
   Nanoseconds mean_interval = 0;
   Nanoseconds worst_delay = 0;  ///< from sample to arrival
   Nanoseconds worst_compute = 0;
-  Nanoseconds waiting_since = never;  ///< the first sample after the last input
-  Tally late;                         ///< sizes are the delay in ns
+  Nanoseconds waiting_since = 0;  ///< the first sample after the last input
+  Tally late;                     ///< sizes are the delay in ns
   Tally infeasible;
   Tally discarded;  ///< results that reached the actuator and were not applied
   std::int64_t disturbed = 0;
@@ -42,15 +44,22 @@ class LoopMonitor final : public sc_core::sc_module {
   [[nodiscard]] const LoopTotals& totals() const { return totals_; }
   [[nodiscard]] const Performance& performance() const { return performance_; }
   [[nodiscard]] const PeakFinder& peak() const { return peak_; }
-  /// Of the law's promise, whichever kind that is.
-  [[nodiscard]] const Tally& violations() const { return envelope_ ? envelope_->violations() : decay_.violations(); }
-  [[nodiscard]] std::int64_t excused() const { return envelope_ ? envelope_->excused() : decay_.excused(); }
-  void report_promise(Findings& findings) const { envelope_ ? envelope_->report(findings) : decay_.report(findings); }
+  /// Null for a law whose promise is not judged in each hold.
+  [[nodiscard]] const PromiseJudge* promise() const {
+    return envelope_ ? static_cast<const PromiseJudge*>(&*envelope_) : decay_ ? &*decay_ : nullptr;
+  }
+  [[nodiscard]] Tally violations() const { return promise() != nullptr ? promise()->violations() : Tally{}; }
+  /// Null for a loop with neither outputs, a reference nor bounds.
+  [[nodiscard]] const StepJudge* steps() const { return steps_ ? &*steps_ : nullptr; }
   [[nodiscard]] const RateJudge& rate() const { return rate_; }
-  [[nodiscard]] const GrowthJudge& growth() const { return growth_; }
+  /// `causes` ends a sentence, and may be empty. Returns whether the loop failed.
+  bool report_growth(Findings& findings, const std::string& causes) const {
+    return runaway_ ? runaway_->report(findings, causes) : growth_.report(findings, causes);
+  }
   /// Null before the first.
   [[nodiscard]] const Execution* current() const { return totals_.executions > 0 ? &execution_ : nullptr; }
 
+  /// It has the plant publish its last point.
   void conclude();
 
  private:
@@ -63,8 +72,7 @@ class LoopMonitor final : public sc_core::sc_module {
   ControlLoop& loop_;
   const LawConfig& law_;
   LawTraits traits_;
-  /// Since the last actuation, by tag.
-  std::map<std::uint8_t, std::pair<SampleEvent, ControlJob>> chains_;
+  std::array<std::pair<SampleEvent, ControlJob>, 256> chains_{};  ///< by tag
   Execution execution_;
   Nanoseconds first_actuation_ = never;
   bool has_moved_ = false;  ///< an execution that was not at rest has come
@@ -72,11 +80,13 @@ class LoopMonitor final : public sc_core::sc_module {
   Performance performance_;
   PeakFinder peak_;
   Disturbances disturbances_;
-  DecayJudge decay_;
+  std::optional<DecayJudge> decay_;
   std::optional<EnvelopeJudge> envelope_;
   std::optional<EnvelopeTracker> tracker_;
   RateJudge rate_;
   GrowthJudge growth_;
+  std::optional<RunawayJudge> runaway_;  ///< in its place
+  std::optional<StepJudge> steps_;
   Vector faces_;
   Subscriptions subscriptions_;
 };

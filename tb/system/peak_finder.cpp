@@ -47,10 +47,10 @@ void PeakFinder::add(const PlantPoint& point) {
   if (reach_ > peak_) search(0, x_, system_.A * x_ + system_.B * u_, 0, to_seconds(point.time - time_));
 
   time_ = point.time;
-  reach_ = size + state_reach_ * size + input_reach_ * point.u.lpNorm<Eigen::Infinity>();
+  reach_ = size + state_reach_ * size + input_reach_ * point.drive.lpNorm<Eigen::Infinity>();
   if (reach_ <= peak_) return;
   x_ = point.x;
-  u_ = point.u;
+  u_ = point.drive;
 }
 
 /// Halves the cells in which the peak so far could be beaten. Only the part before `span` counts.

@@ -53,20 +53,22 @@ void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesig
   const LoopMonitor& monitor = part.monitor;
   const std::string causes = hindrances(scenario, part);
   if (!design.holds) findings.warn(0, "by design it " + design.statement);
-  monitor.report_promise(findings);
+  if (monitor.promise() != nullptr) monitor.promise()->report(findings);
+  if (monitor.steps() != nullptr) monitor.steps()->report(findings);
   judge_timing(part, findings);
   findings.count(
       "infeasible", monitor.totals().infeasible,
       fmt::format("infeasible, no input keeps the decay rate of {} 1/s", guaranteed_rate(part.spec.config.law)));
   if (const Nanoseconds time = part.loop.plant().diverged_at(); time != never)
     findings.fail(time, "the plant diverged, which ends the run");
-  const bool ran_away = monitor.growth().report(findings, causes.empty() ? "" : ", under " + causes);
+  const bool ran_away = monitor.report_growth(findings, causes.empty() ? "" : ", under " + causes);
 
   judge_peak(monitor.peak(), findings);
   findings.at_most("rms_state", monitor.performance().rms().norm(), now());
   findings.at_most("cost", monitor.performance().cost(), now());
   // A slow rate is no news, or has another cause, where the loop has already failed.
-  monitor.rate().report(findings, ran_away || monitor.violations().count > 0 ? "" : causes);
+  monitor.rate().report(findings,
+                        ran_away || monitor.violations().count > 0 || part.spec.config.law.tracking ? "" : causes);
 }
 
 template <class Entries>
@@ -126,6 +128,7 @@ double share_of_run(Nanoseconds busy_time) {
 Verdict judge(Bench& bench, const SystemDesign& design) {
   Verdict verdict;
   const Requirements& requirements = bench.scenario.requirements;
+  for (const std::string& warning : bench.scenario.warnings) verdict.warnings.push_back({0, "at 0 s: " + warning});
   auto loop_design = design.loops.begin();
   for (Bench::LoopPart& part : bench.loops)
     judge_loop(bench.scenario, part, *loop_design++, {verdict, requirements, "loops", "loop", part.spec.config.name});

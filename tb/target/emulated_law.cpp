@@ -8,9 +8,9 @@
 namespace attensim {
 namespace {
 
-/// As in templates/mailbox.c.in. The sample, the held input and the new input follow it.
+/// As in templates/mailbox.c.in. The sample, the reference, the held input and the new input follow it.
 struct MailboxHeader {
-  std::int64_t granted, allowance, solve_charge;
+  std::int64_t sample_time, granted, allowance, solve_charge;
   std::int64_t status, interval, rate;
   std::int64_t solves, iterations, states_prepared, rows_prepared, rows_checked, rows_solved, rows_iterated;
 };
@@ -26,7 +26,7 @@ std::uint64_t cycle_limit(const LawConfig& config) {
 
 SourceFiles with_mailbox(const CExport& exported) {
   SourceFiles files = exported.controller();
-  files["mailbox.c"] = exported.fill("mailbox.c.in");
+  files["mailbox.c"] = exported.text().fill("mailbox.c.in");
   return files;
 }
 
@@ -35,17 +35,21 @@ class EmulatedLaw final : public Law {
  public:
   EmulatedLaw(const LawConfig& config, const LawContext& context, const std::string& core, Precision precision)
       : exported_("emulated", config, context, precision),
-        reals_(config.model.states() + 2 * config.model.inputs()),
+        reals_(Reals::Zero(2 * (config.outputs() + config.model.inputs()))),
         mailbox_(sizeof(MailboxHeader) + reals_.size() * sizeof(Real)),
         core_(core, with_mailbox(exported_), mailbox_.size(), cycle_limit(config)) {}
 
   const Decision& decide(const Request& request) override {
     MailboxHeader header{};
+    header.sample_time = request.time;
     header.granted = request.granted;
     header.allowance = request.allowance.iterations;
     header.solve_charge = request.allowance.solve_charge;
     const Index m = request.held.size();
-    reals_ << request.sample.cast<Real>(), request.held.cast<Real>(), Reals::Zero(m);
+    const Index p = request.sample.size();
+    reals_.head(p) = request.sample.cast<Real>();
+    reals_.segment(p, request.reference.size()) = request.reference.cast<Real>();
+    reals_.segment(2 * p, m) = request.held.cast<Real>();
 
     std::memcpy(mailbox_.data(), &header, sizeof header);
     std::memcpy(mailbox_.data() + sizeof header, reals_.data(), reals_.size() * sizeof(Real));

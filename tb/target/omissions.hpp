@@ -7,6 +7,6 @@ namespace attensim {
 
 /// A sentence for each thing that a run of the loop relies on and its export does not have, with what to do about it.
 /// `bus` is null for a loop without one.
-std::vector<std::string> export_omissions(const LoopConfig& loop, const BusConfig* bus);
+std::vector<std::string> export_omissions(const LoopConfig& loop);
 
 }  // namespace attensim

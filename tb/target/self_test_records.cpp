@@ -12,7 +12,7 @@ class Recorder {
       : config_(config),
         delay_(context.delay),
         precision_(precision),
-        reference_(make_reference(config, context, precision)) {}
+        referee_(make_referee(config, context, precision)) {}
 
   /// A state of about that size, with no input held.
   Request random_request(double size) {
@@ -22,12 +22,12 @@ class Recorder {
   }
 
   void add(Request request) {
-    // The reference must see the numbers that the export will.
+    // The referee must see the numbers that the export will.
     if (precision_ == Precision::float32) {
       request.sample = request.sample.cast<float>().cast<double>();
       request.held = request.held.cast<float>().cast<double>();
     }
-    records_.push_back({request, envelope_at(request), reference_->expect(request, envelope_at(request))});
+    records_.push_back({request, envelope_at(request), referee_->expect(request, envelope_at(request))});
   }
 
   void add_trajectory(Request request) {
@@ -75,13 +75,13 @@ class Recorder {
   [[nodiscard]] double envelope_at(const Request& request) const {
     return static_cast<float>(room_ * norm_inf(request.sample));
   }
-  attn_decision decide(const Request& request) { return reference_->decide(request, envelope_at(request), input_); }
+  attn_decision decide(const Request& request) { return referee_->decide(request, envelope_at(request), input_); }
   int random_grant() { return static_cast<int>(random_.between(0, std::ssize(config_.intervals) - 1)); }
 
   const LawConfig& config_;
   Nanoseconds delay_;
   Precision precision_;
-  std::unique_ptr<Reference> reference_;
+  std::unique_ptr<Referee> referee_;
   Vector input_;
   double room_ = 0;
   RandomStream random_{1, "self-test"};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <attensim/target/reference.hpp>
+#include <attensim/target/referee.hpp>
 
 namespace attensim {
 

@@ -90,14 +90,25 @@ class CsvTracer final : public Tracer {
   }
 
   void trace_states(Bench::LoopPart& part, OutputFile& file) {
+    const LoopConfig& loop = part.spec.config;
+    const bool has_reference = !loop.reference.outputs.empty();
+    const bool has_outputs = has_reference || loop.plant.C.size() > 0;
     file << "time_ns,V";
-    write_signal_names(file, part.spec.config.plant.system);
+    write_signal_names(file, loop.plant.system);
+    for (Index i = 1; i <= loop.plant.outputs() && has_outputs; ++i) file << ",y" << i;
+    for (Index i = 1; i <= loop.plant.outputs() && has_outputs; ++i) file << ",r" << i;
     file.end_line();
-    subscriptions_.add(part.loop.plant().points, [&file, &monitor = part.monitor](const PlantPoint& point) {
+    subscriptions_.add(part.loop.plant().points, [&file, &part, has_outputs, target = Vector(loop.plant.outputs())](
+                                                     const PlantPoint& point) mutable {
       if (!point.on_step) return;
-      file << point.time << ',' << monitor.value_of(point.x);
+      file << point.time << ',' << part.monitor.value_of(point.x);
       write_cells(file, point.x);
       write_cells(file, point.u);
+      if (has_outputs) {
+        part.spec.config.reference.read(point.time, target);
+        write_cells(file, point.y);
+        write_cells(file, target);
+      }
       file.end_line();
     });
   }

@@ -7,6 +7,37 @@
 namespace attensim {
 namespace {
 
+/// The worst over the steps is null if any of them is.
+void add_step_totals(Json& json, const StepJudge& judge, const LoopConfig& loop) {
+  const std::vector<std::string> names = signal_names(loop.plant);
+  Json& peaks = json["peaks"] = Json::object();
+  for (std::size_t i = 0; i < names.size(); ++i)
+    peaks[names[i]] = std::max(peaks.value(names[i], 0.0), judge.peaks()[i].size);
+  if (loop.reference.outputs.empty()) return;
+
+  double overshoot = 0;
+  Nanoseconds rise = 0;
+  Nanoseconds settling = 0;
+  Json steps = Json::array();
+  for (const StepFigures& step : judge.steps()) {
+    overshoot = std::max(overshoot, step.overshoot());
+    rise = std::max(rise, step.rise.value_or(never));
+    settling = std::max(settling, step.settling.value_or(never));
+    steps.push_back({{"at_ns", step.at},
+                     {"output", output_name(loop.plant, step.output)},
+                     {"target", step.target},
+                     {"overshoot", step.overshoot()},
+                     {"rise_ns", or_null(step.rise)},
+                     {"settling_ns", or_null(step.settling)},
+                     {"steady_error", step.steady_error}});
+  }
+  json["overshoot"] = overshoot;
+  json["rise_ns"] = rise == never ? Json() : Json(rise);
+  json["settling_ns"] = settling == never ? Json() : Json(settling);
+  json["steady_error"] = judge.steady_error().share;
+  json["steps"] = std::move(steps);
+}
+
 Json loop_summary(const Bench::LoopPart& part) {
   const LoopTotals& totals = part.monitor.totals();
   Json json;
@@ -21,7 +52,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["retries"] = totals.retries;
   json["guard_wakes"] = totals.guard_wakes;
   json["disturbed"] = totals.disturbed;
-  json["disturbed_violations"] = part.monitor.excused();
+  json["disturbed_violations"] = part.monitor.promise() != nullptr ? part.monitor.promise()->excused() : 0;
   json["realised_rate"] = or_null(part.monitor.rate().rate());
   const Performance& performance = part.monitor.performance();
   json["peak_state"] = part.monitor.peak().peak();
@@ -33,6 +64,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["worst_delay_ns"] = totals.worst_delay;
   json["worst_compute_ns"] = totals.worst_compute;
   json["discarded"] = totals.discarded.count;
+  if (const StepJudge* judge = part.monitor.steps()) add_step_totals(json, *judge, part.spec.config);
   return json;
 }
 
@@ -84,6 +116,7 @@ std::string loop_line(const Json& loop) {
   if (!loop["realised_rate"].is_null())
     line += fmt::format(", decay rate {:.3g} 1/s", loop["realised_rate"].get<double>());
   if (loop["worst_delay_ns"] > 0) line += ", worst delay " + rounded_time(loop["worst_delay_ns"]);
+  if (loop.contains("steps")) line += ", " + step_totals_text(loop);
   line += fmt::format(", peak state {:.3g}", loop["peak_state"].get<double>());
   for (const auto& [key, words] : {std::pair{"limited", "cut short"},
                                    {"disturbed", "disturbed"},
@@ -111,6 +144,17 @@ Json summary_json(Bench& bench, const Verdict& verdict) {
   for (const auto& part : bench.cpus) add_member(json["cpus"], part.spec.name, cpu_summary(part));
   for (const auto& part : bench.buses) add_member(json["buses"], part.spec.name, bus_summary(part));
   return json;
+}
+
+std::string step_totals_text(const Json& loop) {
+  const auto time = [&](const char* key) { return loop[key].is_null() ? "never" : rounded_time(loop[key]); };
+  const auto share = [&](const char* key) {
+    return fmt::format("{:.3g}%", std::round(1e6 * loop[key].get<double>()) / 1e4);
+  };
+  const std::string steady = "steady error " + share("steady_error");
+  if (loop["steps"].empty()) return steady;
+  return fmt::format("overshoot {}, rise {}, settling {}, {}", share("overshoot"), time("rise_ns"), time("settling_ns"),
+                     steady);
 }
 
 std::int64_t sum_of(const Json& entries, const char* key) {

@@ -8,6 +8,8 @@
 namespace attensim {
 namespace {
 
+constexpr const char* task_states = "task_states.txt";
+
 /// The text of a GTKWave save file.
 class View {
  public:
@@ -30,6 +32,12 @@ class View {
 
   void heading(std::string_view title) { text_ += fmt::format("@200\n-{}\n", title); }
 
+  /// With each value put into words by a file beside the view.
+  void show_translated(const std::string& signal, std::string_view file) {
+    constexpr unsigned translated_decimal = 0x2024;
+    text_ += fmt::format("@{:x}\n^1 ./{}\n{}\n", translated_decimal, file, signal);
+  }
+
   void show(const std::string& signal, unsigned style, int extra_rows = 0) {
     text_ += fmt::format("@{:x}\n{}\n", style, signal);
     if (extra_rows > 0) text_ += "@20000\n";
@@ -50,19 +58,29 @@ class LoopWaves final : public sc_core::sc_module {
   LoopWaves(const sc_core::sc_module_name& name, Bench::LoopPart& part, VcdFile& vcd, View& view)
       : sc_module(name), part_(part), vcd_(vcd) {
     const LoopConfig& config = part.spec.config;
-    const auto add = [&](const std::string& signal, unsigned style) {
+    const PlantConfig& plant = config.plant;
+    std::set<std::string> taken{"limited"};
+    const auto add = [&](std::string signal, unsigned style) {
+      while (!taken.insert(signal).second) signal += '_';
       view.show(config.name + "." + signal, style, 1);
       return vcd.declare(signal, VcdFile::real);
     };
     view.heading("loop " + config.name);
     vcd.open_scope(config.name);
-    for (Index i = 1; i <= config.plant.system.states(); ++i)
-      states_.push_back(add(fmt::format("x{}", i), View::curve));
-    for (Index i = 1; i <= config.plant.system.inputs(); ++i)
-      inputs_.push_back(add(fmt::format("u{}", i), View::steps));
-    value_ = add("V", View::curve);
-    bound_ = add("bound", View::curve);
-    ratio_ = add("V_over_bound", View::curve);
+    for (Index i = 0; i < plant.C.rows(); ++i) {
+      const std::string output = output_name(plant, i);
+      outputs_.push_back(
+          add(std::ranges::count(plant.names.states, output) > 0 ? output + "_measured" : output, View::curve));
+    }
+    for (const Index i : config.reference.outputs)
+      references_.push_back(add(output_name(plant, i) + "_reference", View::steps));
+    for (Index i = 0; i < plant.system.states(); ++i) states_.push_back(add(plant.names.state(i), View::curve));
+    for (Index i = 0; i < plant.system.inputs(); ++i) inputs_.push_back(add(plant.names.input(i), View::steps));
+    if (!config.law.tracking) {
+      value_ = add("V", View::curve);
+      bound_ = add("bound", View::curve);
+      ratio_ = add("V_over_bound", View::curve);
+    }
     interval_ = add("interval", View::steps);
     rate_ = add("rate", View::steps);
     view.show(config.name + ".limited", View::binary);
@@ -76,16 +94,27 @@ class LoopWaves final : public sc_core::sc_module {
   void show_state() {
     const Vector& x = part_.loop.plant().state();
     const Nanoseconds time = now();
+    for (Index i = 0; i < x.size(); ++i) vcd_.set_real(time, states_[i], x[i]);
+    if (part_.spec.config.law.tracking) return show_outputs();
     const double value = part_.monitor.value_of(x);
     const Execution* execution = part_.monitor.current();
     const double bound = execution != nullptr ? execution->bound_at(time) : value;
-    for (Index i = 0; i < x.size(); ++i) vcd_.set_real(time, states_[i], x[i]);
     vcd_.set_real(time, value_, value);
     vcd_.set_real(time, bound_, bound);
     vcd_.set_real(time, ratio_, std::isfinite(value / bound) ? value / bound : 0);
   }
 
  private:
+  void show_outputs() {
+    const Vector& y = part_.loop.plant().outputs();
+    const Reference& reference = part_.spec.config.reference;
+    target_.resize(y.size());
+    reference.read(now(), target_);
+    for (Index i = 0; i < std::ssize(outputs_); ++i) vcd_.set_real(now(), outputs_[i], y[i]);
+    for (std::size_t k = 0; k < references_.size(); ++k)
+      vcd_.set_real(now(), references_[k], target_[reference.outputs[k]]);
+  }
+
   void show_step() {
     show_state();
     next_trigger(to_sc_time(part_.spec.config.plant.step));
@@ -103,6 +132,9 @@ class LoopWaves final : public sc_core::sc_module {
   VcdFile& vcd_;
   std::vector<VcdFile::Signal> states_;
   std::vector<VcdFile::Signal> inputs_;
+  std::vector<VcdFile::Signal> outputs_;
+  std::vector<VcdFile::Signal> references_;
+  Vector target_;
   VcdFile::Signal value_ = 0;
   VcdFile::Signal bound_ = 0;
   VcdFile::Signal ratio_ = 0;
@@ -122,6 +154,7 @@ class WaveTracer final : public Tracer {
     for (Bench::BusPart& part : bench.buses) trace_bus(part, view);
     vcd_.end_declarations();
     write_file(folder.add("waves.gtkw"), view.text());
+    if (!bench.cpus.empty()) write_file(folder.add(task_states), "0 idle\n1 ready\n2 running\n");
   }
 
   void finish() override {
@@ -138,13 +171,13 @@ class WaveTracer final : public Tracer {
 
   void trace_cpu(Bench::CpuPart& part, View& view) {
     std::vector<TaskWave> waves;
-    view.heading("cpu " + part.spec.name + ": idle, ready, running");
+    view.heading("cpu " + part.spec.name);
     vcd_.open_scope(part.spec.name);
     for (const auto& entry : part.monitor.entries()) {
       vcd_.open_scope(entry.name);
       waves.push_back({vcd_.declare("state", 2)});
       vcd_.close_scope();
-      view.show(fmt::format("+{{{1}}} {0}.{1}.state[1:0]", part.spec.name, entry.name), View::steps, 1);
+      view.show_translated(fmt::format("+{{{1}}} {0}.{1}.state[1:0]", part.spec.name, entry.name), task_states);
     }
     vcd_.close_scope();
     subscriptions_.add(part.cpu.transitions, [this, tasks = std::move(waves)](const JobTransition& transition) mutable {

@@ -79,6 +79,13 @@ ATTN_HELPER attn_real attn_norm(const attn_real* vector, int count) {
   return largest;
 }
 
+ATTN_HELPER int attn_all_finite(const attn_real* values, int count) {
+  for (int i = 0; i < count; ++i) {
+    if (!(attn_abs(values[i]) <= ATTN_LARGEST)) return 0;
+  }
+  return 1;
+}
+
 ATTN_HELPER void attn_clamp(attn_real* vector, const attn_real* bounds, int count) {
   for (int i = 0; i < count; ++i) vector[i] = attn_max(-bounds[i], attn_min(vector[i], bounds[i]));
 }

@@ -14,6 +14,7 @@ class LinearDynamics final : public Dynamics {
   LinearDynamics(const PlantConfig& config, RandomStream noise)
       : states_(config.system.states()),
         inputs_(config.system.inputs()),
+        C_(config.C),
         integrator_(std::make_shared<Integrator>(config)) {
     if (config.process_noise.size() > 0) noise_.emplace(config, noise);
   }
@@ -26,11 +27,19 @@ class LinearDynamics final : public Dynamics {
     if (noise_) noise_->add(x, span);  // by superposition
   }
 
+  const Vector& measure(const Vector& x) override {
+    if (C_.size() == 0) return x;
+    y_.noalias() = C_.lazyProduct(x);
+    return y_;
+  }
+
   [[nodiscard]] std::unique_ptr<Dynamics> fork() const override { return std::make_unique<LinearDynamics>(*this); }
 
  private:
   Index states_;
   Index inputs_;
+  Matrix C_;
+  Vector y_;
   std::shared_ptr<Integrator> integrator_;  ///< it has tables but no history, so forks share it
   std::optional<ProcessNoise> noise_;
 };

@@ -149,13 +149,6 @@ static envelope_search begin_search(const attn_envelope_law* law, attn_solver so
   return s;
 }
 
-static int all_finite(const attn_real* values, int count) {
-  for (int i = 0; i < count; ++i) {
-    if (!(attn_abs(values[i]) <= ATTN_LARGEST)) return 0;
-  }
-  return 1;
-}
-
 ATTN_SHARED ATTN_HOT attn_decision attn_envelope_decide(const attn_envelope_law* law, attn_solver solver,
                                                         const attn_request* request, attn_real* envelope,
                                                         attn_real* workspace, attn_real* u) {
@@ -166,7 +159,7 @@ ATTN_SHARED ATTN_HOT attn_decision attn_envelope_decide(const attn_envelope_law*
   const attn_real state = attn_norm(s.z, n);
   const attn_real size =
       attn_renewed_envelope(*envelope, state, law->state_gain * state + law->held_gain * attn_norm(s.z + n, m));
-  const int is_finite = all_finite(s.z, n + m) && size <= ATTN_LARGEST;
+  const int is_finite = attn_all_finite(s.z, n + m) && size <= ATTN_LARGEST;
   if (!is_finite || size == 0) {
     for (int j = 0; j < m; ++j) u[j] = 0;
     decision.status = is_finite ? ATTN_AT_REST : ATTN_NOT_FINITE;

@@ -1,6 +1,6 @@
 "use strict";
 // Draws the charts in #data, all on one time axis in seconds. Each has an id, a title and a kind:
-//   signals:  unit, log, series [{name, style: line | dashed | step | dots, points: [t, y, t, y, ...]}]
+//   signals:  unit, log, series [{name, style: line | dashed | step | dots, points: [t, y, t, y, ...]}], limits [[from, to, y]]
 //   delays:   unit, parts [names], bars [t, part, part, ...], budget
 //   timeline: slice, windows [from, to, ...], lanes [{name, load: [percent by slice], spans: [from, to, ...], misses: [t]}]
 // A timeline has exact spans inside its windows, and only the load of each slice outside them.
@@ -98,8 +98,11 @@
     const shown = chart.series.map((series) => visiblePoints(series, chart.log));
     const values = shown.flat().map((point) => point[1]);
     if (chart.zero) values.push(0);
+    const limits = (chart.limits || []).filter(([from, to]) => to >= view.from && from <= view.to);
+    for (const limit of limits) values.push(limit[2]);
     const y = plot.axis(values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity), chart.unit, chart.log);
     plot.clip();
+    for (const [from, to, level] of limits) plot.span("#b3261e", from, to, y(level) - 0.75, 1.5);
     chart.series.forEach(({ style }, index) => {
       const points = shown[index];
       Object.assign(plot.pen, { strokeStyle: colour(index), lineWidth: 1.5, lineJoin: "round" });
@@ -153,7 +156,7 @@
   }
 
   const kinds = {
-    signals: { draw: drawSignals, legend: (chart) => chart.series.map(({ name }, index) => [name, colour(index)]) },
+    signals: { draw: drawSignals, legend: (chart) => [...chart.series.map(({ name }, index) => [name, colour(index)]), ...(chart.limits ? [["required", "#b3261e"]] : [])] },
     delays: { draw: drawDelays, legend: (chart) => [...chart.parts.map((name, index) => [name, colour(index)]), ...(chart.budget > 0 ? [["budget", "#b3261e"]] : [])] },
     timeline: { draw: drawTimeline, legend: () => [["running or sending", colour(0)], ["load, where thinned", "#aab4c2"], ["missed deadline", "#b3261e"]] },
   };

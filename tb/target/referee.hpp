@@ -29,13 +29,13 @@ struct Expectation {
 
 /// An export's tables, searched in double. Deciding with stricter and with laxer conditions brackets what the export
 /// can decide under any compiler. `envelope` is the memory of a law that has one.
-class Reference {
+class Referee {
  public:
-  virtual ~Reference() = default;
+  virtual ~Referee() = default;
   virtual attn_decision decide(const Request& request, double envelope, Vector& input) = 0;
   virtual Expectation expect(const Request& request, double envelope) = 0;
 };
 
-std::unique_ptr<Reference> make_reference(const LawConfig& config, const LawContext& context, Precision precision);
+std::unique_ptr<Referee> make_referee(const LawConfig& config, const LawContext& context, Precision precision);
 
 }  // namespace attensim

@@ -2,7 +2,7 @@
 #include <attensim/laws/decay_kind.hpp>
 #include <attensim/robust/envelope_tables.hpp>
 #include <attensim/robust/sampled_design.hpp>
-#include <attensim/target/reference.hpp>
+#include <attensim/target/referee.hpp>
 
 namespace attensim {
 namespace {
@@ -14,9 +14,9 @@ bool may_run_out(const attn_decision& unhurried, int iteration_limit) {
   return 2 * unhurried.work.iterations >= iteration_limit;
 }
 
-class DecayReference final : public Reference {
+class DecayReferee final : public Referee {
  public:
-  DecayReference(const DecayLaw& config, const LawContext& context, Precision precision)
+  DecayReferee(const DecayLaw& config, const LawContext& context, Precision precision)
       : tables_(config, context, precision),
         solver_(lp::make_dense_solver(program_shape(config))),
         iteration_limit_(iteration_limit(config)),
@@ -63,9 +63,9 @@ class DecayReference final : public Reference {
   Vector input_;
 };
 
-class EnvelopeReference final : public Reference {
+class EnvelopeReferee final : public Referee {
  public:
-  EnvelopeReference(const LawConfig& config, const LawContext& context, Precision precision)
+  EnvelopeReferee(const LawConfig& config, const LawContext& context, Precision precision)
       : tables_(*config.plan, context, precision),
         solver_(lp::make_dense_solver(tables_.shape())),
         iteration_limit_(envelope_iteration_limit(config)),
@@ -121,9 +121,9 @@ class EnvelopeReference final : public Reference {
 
 }  // namespace
 
-std::unique_ptr<Reference> make_reference(const LawConfig& config, const LawContext& context, Precision precision) {
-  if (keeps_envelope(config)) return std::make_unique<EnvelopeReference>(config, context, precision);
-  return std::make_unique<DecayReference>(decay_law(config), context, precision);
+std::unique_ptr<Referee> make_referee(const LawConfig& config, const LawContext& context, Precision precision) {
+  if (keeps_envelope(config)) return std::make_unique<EnvelopeReferee>(config, context, precision);
+  return std::make_unique<DecayReferee>(decay_law(config), context, precision);
 }
 
 }  // namespace attensim

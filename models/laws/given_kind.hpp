@@ -1,0 +1,24 @@
+#pragma once
+
+#include <attensim/classical/linear_assessment.hpp>
+#include <attensim/laws/law_kind.hpp>
+
+namespace attensim {
+
+/// A controller that the user already has. It is periodic, promises nothing, and needs no rate and no V.
+class GivenKind : public LawKind {
+ public:
+  explicit GivenKind(LawTraits::Pace pace = LawTraits::Pace::fixed)
+      : LawKind({.pace = pace, .promise = LawTraits::Promise::nothing, .knows_held_input = false}) {}
+
+  [[nodiscard]] LawConfig design(LawConfig law, const DesignGoals& goals) const final;
+  [[nodiscard]] bool is_complete(const LawConfig& law) const final {
+    return law.tracking && law.intervals.size() == 1 && has_settings(law);
+  }
+
+ protected:
+  /// Throws std::invalid_argument where the settings do not fit the plant. It may bring them into a standard form.
+  virtual void check(LawConfig& law) const = 0;
+};
+
+}  // namespace attensim

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <attensim/bus/bus.hpp>
+#include <attensim/kernel/initiator.hpp>
+#include <attensim/nodes/loop_link.hpp>
+
+#include <tlm_utils/passthrough_target_socket.h>
+
+#include <deque>
+#include <functional>
+
+// Where a node's C code meets the sockets.
+namespace attensim {
+
+using FrameHandler = std::function<void(attn_frame)>;
+
+/// The time that a node takes: frames come out as they went in, that much later.
+class DelayLine final : public sc_core::sc_module {
+ public:
+  SC_HAS_PROCESS(DelayLine);
+
+  /// `handler`, with that delay before it. `line` keeps what that takes.
+  static FrameHandler before(FrameHandler handler, Nanoseconds delay, std::unique_ptr<DelayLine>& line);
+
+  DelayLine(const sc_core::sc_module_name& name, Nanoseconds delay, FrameHandler handler);
+
+ private:
+  struct Delayed {
+    Nanoseconds due;
+    int number;
+    std::vector<unsigned char> bytes;
+  };
+
+  void enter(attn_frame frame);
+  void leave();
+
+  Nanoseconds delay_;
+  FrameHandler handler_;
+  std::deque<Delayed> frames_;
+  sc_core::sc_event due_;
+};
+
+class FrameSender {
+ public:
+  /// `on_idle` is called when the last of the frames that were sent has left the bus.
+  FrameSender(const LoopLink& link, Bus& bus, Nanoseconds delay, std::function<void()> on_idle);
+
+  void send(attn_frame frame);
+  void send(const attn_message& message);
+
+  [[nodiscard]] bool busy() const { return in_flight_ > 0; }
+
+ private:
+  void queue(attn_frame frame);
+
+  const LoopLink& link_;
+  Initiator<FrameExtension> bus_;
+  std::unique_ptr<DelayLine> line_;
+  FrameHandler queue_;
+  std::size_t in_flight_ = 0;
+};
+
+class FrameReceiver {
+ public:
+  /// `frames` are some of the link's, in a row.
+  FrameReceiver(const LoopLink& link, std::span<const Message> frames, Bus& bus, Nanoseconds delay,
+                FrameHandler on_frame);
+
+ private:
+  tlm::tlm_sync_enum nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay);
+
+  std::span<const Message> all_frames_;
+  std::unique_ptr<DelayLine> line_;
+  FrameHandler on_frame_;
+  tlm_utils::passthrough_target_socket<FrameReceiver> socket_;
+};
+
+/// Reads or writes a vector through a socket of the plant.
+void access_plant(tlm::tlm_initiator_socket<>& socket, tlm::tlm_command command, Vector& values);
+
+}  // namespace attensim

@@ -1,0 +1,131 @@
+// The forms in which a linear model may be given. Whichever it is, only the continuous A, B and C are kept.
+
+#include <attensim/control/linear_algebra.hpp>
+#include <attensim/control/plant_forms.hpp>
+#include <attensim/robust/specification.hpp>
+#include <attensim/scenario/declarations.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+namespace {
+
+void check_count(const Field& field, Index count, std::string_view things, Index most) {
+  if (count > most) field.fail(fmt::format("{} {} exceed the limit of {}", count, things, most));
+}
+
+template <class Convert>
+LinearSystem converted(const Field& field, Convert convert) {
+  try {
+    return convert();
+  } catch (const std::invalid_argument& error) {
+    field.fail(error.what());
+  } catch (const NumericalError& error) {
+    field.fail(error.what());
+  }
+}
+
+LinearSystem continuous(const ModelForm& form, LinearSystem system, const Field& map) {
+  const auto blamed = [&](const char* key) { return map.has(key) ? map[key] : map; };
+  if (form.E.size() > 0) system = converted(blamed("E"), [&] { return without_mass_matrix(form.E, system); });
+  if (form.dt > 0) system = converted(blamed("dt"), [&] { return continuous_equivalent(system, to_seconds(form.dt)); });
+  if (!(joined(system).array().abs() <= 1e30).all())
+    map.fail("an entry of the continuous model is larger than the limit of 1e30");
+  return system;
+}
+
+Value as_polynomial(Vector& coefficients, const MatrixReader& reader) {
+  Value value = as::vector(coefficients, [&](const Field& field) {
+    const Vector given = reader.matrix(field, MatrixReader::any, 1, "coefficients, the highest power first");
+    check_count(field, given.size() - 1, "states", most_states);
+    return given;
+  });
+  value.write = {};
+  return value;
+}
+
+void refuse_beside(const Field& map, std::initializer_list<const char*> keys, std::string_view other) {
+  for (const char* key : keys) {
+    if (map.has(key)) map[key].fail(fmt::format("the model is already given by {}; give one or the other", other));
+  }
+}
+
+}  // namespace
+
+void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<ModelForm>& form,
+                          const MatrixReader& reader) {
+  LinearSystem& system = plant.system;
+  const auto has_matrices = [form] { return form->numerator.size() + form->denominator.size() == 0; };
+  const auto read_B = [&](const Field& B) {
+    return reader.matrix(B, system.A.rows(), MatrixReader::any, "a row for each state");
+  };
+  const auto read_square = [&](const Field& E) { return reader.square_or_diagonal(E, system.A.rows()); };
+  const auto read_C = [&](const Field& C) {
+    return reader.matrix(C, MatrixReader::any, system.states(), "a column for each state");
+  };
+  const auto refuse_feedthrough = [&](const Field& D) {
+    if (!reader.matrix(D, MatrixReader::any, MatrixReader::any, "").isZero(0))
+      D.fail("it must be zero, as no output can follow its input at once; add the lag of the sensor as a state");
+  };
+
+  keys.add("num", as_polynomial(form->numerator, reader), "With den, a transfer function in place of A, B and C");
+  keys.add("den", as_polynomial(form->denominator, reader), "Its denominator, the highest power first");
+  keys.add("A", as::matrix(system.A, [&](const Field& A) { return reader.square(A); }), "The A of dx/dt = A x + B u")
+      .needed_if(has_matrices, "[[0, 1], [-2, -3]]")
+      .then([&](const Field& A) { check_count(A, system.A.rows(), "states", most_states); });
+  keys.add("B", as::matrix(system.B, read_B), "The B of dx/dt = A x + B u")
+      .only_if(has_matrices)
+      .needed_if(has_matrices, "[[0], [1]]")
+      .then([&](const Field& B) { check_count(B, system.inputs(), "inputs", most_inputs); });
+  keys.add("C", as::matrix(plant.C, read_C), "What is measured: y = C x")
+      .only_if(has_matrices)
+      .by_default("the whole state")
+      .then([&](const Field& C) { check_count(C, plant.C.rows(), "outputs", most_states); })
+      .written_if(plant.C.size() > 0);
+  keys.add("D", {refuse_feedthrough, {}, as::matrix(form->E, read_square).schema}, "It is accepted if it is zero");
+  keys.add("E", as::matrix(form->E, read_square), "The E of E dx/dt = A x + B u")
+      .only_if(has_matrices)
+      .written_if(false);
+  keys.add("dt", as::positive_time(form->dt), "The model is discrete, with this sampling period")
+      .by_default("none")
+      .written_if(false);
+  keys.next([&, form, has_matrices](const Field& map) {
+    if (!has_matrices()) {
+      refuse_beside(map, {"A", "B", "C", "E"}, "num and den");
+      if (!map["num"] || !map["den"])
+        map[map["num"] ? "den" : "num"].fail("this key is needed, as in 'num: [1], den: [1, 2, 0]'");
+      system = converted(map["num"], [&] { return realise(form->numerator, form->denominator); });
+      plant.C = Vector::Unit(system.states(), 0).transpose();
+    }
+    form->as_given = system;
+    system = continuous(*form, system, map);
+  });
+}
+
+void declare_believed_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<ModelForm>& form,
+                            const MatrixReader& reader) {
+  const LinearSystem& plant = loop.config.plant.system;
+  LinearSystem& model = loop.config.law.model;
+  const Index n = plant.states();
+
+  keys.add("A", as::matrix(model.A, reader, n, n, "the size of the plant's A"), "The A that the controller believes")
+      .by_default("the plant's", [&, form] { model.A = form->as_given.A; });
+  keys.add("B", as::matrix(model.B, reader, n, plant.inputs(), "the size of the plant's B"),
+           "The B that the controller believes")
+      .by_default("the plant's", [&, form] { model.B = form->as_given.B; });
+  keys.add("num", as_polynomial(form->numerator, reader), "The same for a transfer function").by_default("the plant's");
+  keys.add("den", as_polynomial(form->denominator, reader), "The same for a transfer function")
+      .by_default("the plant's");
+  keys.next([&, n, form, is_transfer_function = form->numerator.size() > 0](const Field& map) {
+    if (map["num"] || map["den"]) {
+      if (!is_transfer_function) map.fail("num and den are for a plant that is given by them too");
+      refuse_beside(map, {"A", "B"}, "num and den");
+      model = converted(map, [&] { return realise(form->numerator, form->denominator); });
+      if (model.states() != n) map["den"].fail("it must be of the degree of the plant's");
+    }
+    model = continuous(*form, model, map);
+    loop.has_own_model = model.A != plant.A || model.B != plant.B;
+  });
+}
+
+}  // namespace attensim

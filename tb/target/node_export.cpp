@@ -1,0 +1,40 @@
+#include <attensim/controller/loop_setup.hpp>
+#include <attensim/laws/law_kind.hpp>
+#include <attensim/target/node_export.hpp>
+
+#include <fmt/format.h>
+
+namespace attensim {
+
+SourceFiles export_nodes(const CText& text, const LoopConfig& loop, const BusConfig* bus) {
+  if (polls_sensor(loop, bus)) return {};
+  const LoopLink link(loop_format(loop, bus), link_rules(loop, bus), loop.latency.precision);
+  const std::unique_ptr<Watch> watch = watch_of(loop, bus);
+  const std::vector<CoreStruct> watched = watch ? watch->constants() : std::vector<CoreStruct>{};
+  text.require_range(watched);
+
+  std::vector<std::string> cores{"nodes"};
+  std::vector<std::string> ids;
+  for (const CoreStruct& part : watched) cores.push_back(part.core);
+  for (const Message& frame : link.format.frames()) ids.push_back(fmt::format("{:#x}", frame.id));
+  const std::map<std::string, std::string> values{
+      {"frames", std::to_string(ids.size())},
+      {"largest_frame", std::to_string(link.format.room + 1)},
+      {"extended", loop.placement.extended ? "1" : "0"},
+      {"ids", fmt::format("{}", fmt::join(ids, ", "))},
+      {"bytes", std::to_string(link.node_bytes())},
+      {"outputs", std::to_string(link.format.outputs)},
+      {"inputs", std::to_string(link.format.inputs)},
+      {"link", text.definitions({&link.constants(), 1})},
+      {"includes", CText::includes(watched)},
+      {"watch", text.definitions(watched) +
+                    text.fill(watch ? fmt::format("use_{}.c.in", watched.back().core) : "use_no_watch.c.in",
+                              {{"reals", std::to_string(watch ? watched.back().reals : 0)}})}};
+
+  SourceFiles files = text.core_files(cores);
+  for (const char* file : {"nodes.h", "link.c", "sensor.c", "controller_node.c", "actuator.c"})
+    files[fmt::format("{}_{}", text.name(), file)] = text.fill(fmt::format("{}.in", file), values);
+  return files;
+}
+
+}  // namespace attensim
