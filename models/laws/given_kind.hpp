@@ -16,6 +16,12 @@ class GivenKind : public LawKind {
     return law.tracking && law.intervals.size() == 1 && has_settings(law);
   }
 
+  /// The cost of a decision with so many products, and its checks. Work counts rows of the plant's size.
+  static Work work_of(const LawConfig& law, Index products) {
+    constexpr Index overhead = 30;
+    return {.rows_prepared = static_cast<int>((products + overhead) / (law.model.states() + 1) + 1)};
+  }
+
  protected:
   /// Throws std::invalid_argument where the settings do not fit the plant. It may bring them into a standard form.
   virtual void check(LawConfig& law) const = 0;

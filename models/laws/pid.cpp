@@ -9,6 +9,7 @@ class PidLaw final : public Law {
  public:
   PidLaw(const LawConfig& config, Precision arithmetic)
       : core_{.structs = {{"pid", "attn_pid_law", "law"}}, .intervals = config.intervals, .rates = {0}},
+        work_(work(config)),
         decision_{.input = Vector(1)} {
     const auto setting = [&](const char* name) { return config.settings.at(name)(0); };
     const double h = to_seconds(config.intervals.front());
@@ -25,7 +26,7 @@ class PidLaw final : public Law {
   const Decision& decide(const Request& request) override {
     translate(attn_pid_decide(&law_, &memory_, request.sample.data(), request.reference.data(), decision_.input.data()),
               core_.intervals, core_.rates, decision_);
-    decision_.work = work;
+    decision_.work = work_;
     return decision_;
   }
 
@@ -42,12 +43,13 @@ class PidLaw final : public Law {
 
   [[nodiscard]] const CoreLaw& core() const { return core_; }
 
-  static constexpr Work work{.rows_prepared = 6};
+  static Work work(const LawConfig& config) { return GivenKind::work_of(config, 6); }
 
  private:
   CoreLaw core_;
   attn_pid_law law_{};
   attn_pid memory_{};
+  Work work_;
   Decision decision_;
 };
 
@@ -79,7 +81,7 @@ class PidKind final : public GivenKind {
   [[nodiscard]] std::unique_ptr<Law> make(const LawConfig& law, const LawContext& /*context*/) const override {
     return std::make_unique<PidLaw>(law, Precision::float64);
   }
-  [[nodiscard]] Work worst_work(const LawConfig& /*law*/) const override { return PidLaw::work; }
+  [[nodiscard]] Work worst_work(const LawConfig& law) const override { return PidLaw::work(law); }
   [[nodiscard]] CoreLaw core(const LawConfig& law, const LawContext& /*context*/, Precision precision) const override {
     return PidLaw(law, precision).core();
   }

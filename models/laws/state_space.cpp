@@ -21,7 +21,7 @@ class StateSpaceLaw final : public Law {
     Matrix system(A.rows() + D.rows(), A.cols() + D.cols());
     system << A, B, C, D;
     const Index outputs = config.tracking->C.rows();
-    work_.rows_prepared = static_cast<int>(system.size() / config.model.states() + 2);
+    work_ = GivenKind::work_of(config, system.size() + 2 * (system.rows() + system.cols()));
     reals_.resize(ATTN_STATE_SPACE_REALS(A.rows(), D.rows(), outputs));
     core_.structs.push_back({"state_space", "attn_state_space_law", "law", static_cast<int>(reals_.size())});
     CoreStruct& add = core_.structs.front();

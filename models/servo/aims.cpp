@@ -8,11 +8,14 @@
 namespace attensim {
 namespace {
 
-std::string seconds_text(double seconds) { return std::isfinite(seconds) ? fmt::format("{:.3g} s", seconds) : "never"; }
+std::string seconds_text(double seconds) {
+  if (!std::isfinite(seconds)) return "never";
+  return seconds < 1 ? fmt::format("{:.3g} ms", 1e3 * seconds) : fmt::format("{:.3g} s", seconds);
+}
 
 /// Calls visit(strain, describe) for each aim. The words cost more than the figure, so they are made only on demand.
 template <class Visit>
-void for_each_aim(const Aims& aims, const Outcome& found, double room, Visit visit) {
+void for_each_aim(const Aims& aims, const Showing& found, double room, Visit visit) {
   const StepLimits& limits = aims.limits;
   const auto words = [](std::string_view name, const std::string& figure, const std::string& limit) {
     return fmt::format("{} {} against {}", name, figure, limit);
@@ -93,16 +96,17 @@ Aims::Aims(const LawConfig& law, const DesignGoals& goals)
   observer_rate = std::max(law.alpha, std::min(1 / horizon, within_reach));
 }
 
-double Aims::strain(const Outcome& outcome, double room) const {
+double Aims::strain(const Showing& outcome, double room) const {
   double most = 0;
   for_each_aim(*this, outcome, room, [&](double strain, auto /*describe*/) { most = strain <= most ? most : strain; });
   return std::isnan(most) ? HUGE_VAL : most;
 }
 
-std::vector<std::string> Aims::described(const Outcome& outcome, bool met) const {
+std::vector<std::string> Aims::described(const Showing& outcome, bool met) const {
   std::vector<std::string> all;
   for_each_aim(*this, outcome, 1, [&](double strain, auto describe) {
-    if ((strain <= 1) == met) all.push_back(describe());
+    // An output may share its name, and so its bound, with a state.
+    if ((strain <= 1) == met && std::ranges::count(all, describe()) == 0) all.push_back(describe());
   });
   return all;
 }

@@ -10,10 +10,10 @@ struct Aims {
 
   /// The largest share of its limit that a figure takes. `room` is 1 for the limits themselves. Less than that leaves
   /// a margin for what a rehearsal does not see.
-  [[nodiscard]] double strain(const Outcome& outcome, double room) const;
+  [[nodiscard]] double strain(const Showing& outcome, double room) const;
 
   /// For each aim that is met, or for each that is not: its name, the figure and the limit, in words.
-  [[nodiscard]] std::vector<std::string> described(const Outcome& outcome, bool met) const;
+  [[nodiscard]] std::vector<std::string> described(const Showing& outcome, bool met) const;
 
   [[nodiscard]] Script script(const LawConfig& law, const DesignGoals& goals, double room) const;
 

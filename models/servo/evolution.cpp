@@ -11,7 +11,7 @@ Evolution::Evolution(Vector start, double step, std::uint64_t seed)
       step_(step),
       shape_(Matrix::Identity(mean_.size(), mean_.size())),
       path_(Vector::Zero(mean_.size())),
-      weights_(4 + static_cast<Index>(1.5 * std::log(static_cast<double>(mean_.size())))),
+      weights_(4 + static_cast<Index>(3 * std::log(static_cast<double>(mean_.size())))),
       random_(seed, "evolution") {
   for (Index k = 0; k < weights_.size(); ++k)
     weights_[k] = std::log((static_cast<double>(weights_.size()) + 0.5) / static_cast<double>(k + 1));

@@ -25,7 +25,7 @@ class ProvingGround {
   };
   struct Result {
     double rate = HUGE_VAL;  ///< of the slowest mode, in 1/s, or anything above the aim
-    Outcome outcome{};       ///< blank where the rate is missed
+    Showing outcome{};       ///< blank where the rate is missed
 
     void widen(const Result& other);
   };

@@ -21,7 +21,7 @@ class Rehearsal {
         request_{.sample = Vector(script.C.rows()), .held = {}, .reference = Vector(script.C.rows())},
         next_(n_) {}
 
-  Outcome run(Law& law, int intervals, GrantOrder grants, const Vector& spread) {
+  Showing run(Law& law, int intervals, GrantOrder grants, const Vector& spread) {
     constexpr int most_executions = 20'000;
     const Index m = plant_.over(0, effort_).cols() - n_;
     RandomStream random(static_cast<std::uint64_t>(-grants), "grants");
@@ -111,7 +111,7 @@ class Rehearsal {
     last_error_ = now_ > manoeuvre_.duration - manoeuvre_.duration / 10 ? std::max(last_error_, error) : error;
   }
 
-  Outcome concluded(const Vector& spread) {
+  Showing concluded(const Vector& spread) {
     meter_.finish();
     const auto noise = [&](Index output, double size) {
       return spread.size() > 0 && size != 0 ? spread[z_.size() + output] / std::abs(size) : 0;
@@ -148,7 +148,7 @@ class Rehearsal {
   Index points_ = 0;
   double largest_error_ = 0;
   double last_error_ = 0;
-  Outcome outcome_;
+  Showing outcome_;
 };
 
 /// Moves the events to their new times, and drops those that have none.
@@ -198,14 +198,14 @@ Script::Script(const LawConfig& law, const DesignGoals& goals, Nanoseconds longe
   }
 }
 
-void Outcome::widen(const Outcome& other) {
-  for (const auto figure : {&Outcome::overshoot, &Outcome::rise, &Outcome::shortfall, &Outcome::settling,
-                            &Outcome::late_error, &Outcome::steady_error, &Outcome::gain, &Outcome::leftover})
+void Showing::widen(const Showing& other) {
+  for (const auto figure : {&Showing::overshoot, &Showing::rise, &Showing::shortfall, &Showing::settling,
+                            &Showing::late_error, &Showing::steady_error, &Showing::gain, &Showing::leftover})
     this->*figure = std::max(this->*figure, other.*figure);
   if (other.peaks.size() > 0) peaks = peaks.size() > 0 ? Vector(peaks.cwiseMax(other.peaks)) : other.peaks;
 }
 
-Outcome rehearse(const Script& script, Understudy& plant, Law& law, int intervals, GrantOrder grants,
+Showing rehearse(const Script& script, Understudy& plant, Law& law, int intervals, GrantOrder grants,
                  const Vector& spread, Effort& effort) {
   return Rehearsal(script, plant, effort).run(law, intervals, grants, spread);
 }

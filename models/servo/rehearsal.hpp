@@ -35,14 +35,14 @@ struct Script {
   Matrix C;
   Vector saturation;
   Nanoseconds delay;
-  double gain_rate = 0;  ///< the rate at which Outcome::gain is taken
+  double gain_rate = 0;  ///< the rate at which Showing::gain is taken
   double turn_rate = 0;  ///< of the plant's fastest lasting swing, in rad/s
   Nanoseconds settle_by = never;
   int points_a_hold = 12;
 };
 
 /// The worst of each figure. Shares are of a step's size.
-struct Outcome {
+struct Showing {
   double overshoot = 0;
   double rise = 0;       ///< in seconds; for a step that never rises, its length
   double shortfall = 0;  ///< by which such a step stays under 90%
@@ -54,14 +54,14 @@ struct Outcome {
   Vector peaks{};       ///< as in Manoeuvre::bounds, if there are any
   double mean_interval = 0;
 
-  void widen(const Outcome& other);
+  void widen(const Showing& other);
 };
 
 /// Which interval a law is granted each time: always this one or, if it is negative, one at random from that seed.
 using GrantOrder = int;
 
 /// `spread` is what noise may add to each state, input and output, or empty. The law must be new.
-Outcome rehearse(const Script& script, Understudy& plant, Law& law, int intervals, GrantOrder grants,
+Showing rehearse(const Script& script, Understudy& plant, Law& law, int intervals, GrantOrder grants,
                  const Vector& spread, Effort& effort);
 
 }  // namespace attensim

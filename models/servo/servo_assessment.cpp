@@ -16,7 +16,7 @@ std::string plants_tried(const Corners& corners, std::size_t count, std::size_t 
          (inside > 0 ? fmt::format(" and {} plants between", inside) : "");
 }
 
-void add_figures(Assessment& assessment, const LawConfig& law, const Outcome& worst, std::size_t corners) {
+void add_figures(Assessment& assessment, const LawConfig& law, const Showing& worst, std::size_t corners) {
   const auto nanoseconds = [](double seconds) {
     return std::isfinite(seconds) ? std::optional(std::round(1e9 * seconds)) : std::nullopt;
   };
@@ -29,7 +29,7 @@ void add_figures(Assessment& assessment, const LawConfig& law, const Outcome& wo
 }
 
 /// Says what was met or missed, for a loop that was stable wherever it was tried.
-void state_outcome(Assessment& assessment, const Aims& aims, const Script& script, const Outcome& worst,
+void state_outcome(Assessment& assessment, const Aims& aims, const Script& script, const Showing& worst,
                    const std::string& plants) {
   const std::vector<std::string> missed = aims.described(worst, false);
   const std::vector<std::string> met = aims.described(worst, true);
@@ -141,8 +141,8 @@ Assessment assess_observed(const LawConfig& law, bool anytime, const DesignGoals
   places.emplace_back(Vector::Zero(corners.parameters()));
 
   Effort effort(1);
-  Outcome worst;
-  const auto try_all = [&](Outcome& found) {
+  Showing worst;
+  const auto try_all = [&](Showing& found) {
     for (std::size_t k = 0; k < places.size(); ++k) {
       Understudy plant(corners.plant(places[k]));
       const GrantOrder grants = anytime ? -1 - static_cast<int>(k) : 0;
@@ -151,7 +151,7 @@ Assessment assess_observed(const LawConfig& law, bool anytime, const DesignGoals
   };
   try_all(worst);
   // The run may be too short to show whether it settles.
-  Outcome later;
+  Showing later;
   script.manoeuvre.duration += std::llround(1e9 * std::min(4 * aims.horizon, 1e9));
   try_all(later);
 

@@ -12,9 +12,9 @@ namespace {
 using Pace = LawTraits::Pace;
 
 // Shares of the effort, in units.
-constexpr double attempt_units = 0.35;
+constexpr double attempt_units = 0.6;
 constexpr double first_interval_units = 4;
-constexpr double all_servo_units = 8;
+constexpr double all_servo_units = 12;
 
 constexpr std::size_t search_corners = 16;
 constexpr Nanoseconds most_relaxation = 4;
@@ -39,7 +39,7 @@ class ServoDesign {
     const bool is_hopeless = find_obstacle(law_, goals_.manoeuvre).has_value();
     std::optional<Tuner> tuner = is_hopeless ? std::nullopt : anchor();
     if (!tuner) return finished(nearest_ ? nearest_->law() : idle());
-    if (given_.empty()) lengthen(*tuner, {}, longest_useful(), first_interval_units);
+    if (given_.empty()) find_longest(*tuner);
     if (!confirm(*tuner, {}, given_.empty()) || pace_ != Pace::chosen || given_.size() == 1)
       return finished(tuner->law());
     return finished(relaxed(*tuner));
@@ -70,7 +70,7 @@ class ServoDesign {
   bool attempt(Tuner& tuner, std::vector<Nanoseconds> kept, Nanoseconds interval, std::size_t corners) {
     if (kept.empty()) return tuner.attempt(ladder(interval), corners, attempt_units * unit_, effort_);
     kept.push_back(interval);
-    return tuner.attempt(kept, corners, attempt_units / 2 * unit_, effort_);
+    return tuner.attempt(kept, corners, 0.7 * attempt_units * unit_, effort_);
   }
 
   /// Gains for some short period, with the uncertainty and the open aims settled.
@@ -119,9 +119,9 @@ class ServoDesign {
   }
 
   /// Follows the valley to longer intervals, in steps that shrink where it ends.
-  void lengthen(Tuner& tuner, const std::vector<Nanoseconds>& kept, Nanoseconds most, double units) {
+  void lengthen(Tuner& tuner, const std::vector<Nanoseconds>& kept, Nanoseconds most, double factor, double units) {
     const double until = effort_.share_spent() + units / all_servo_units;
-    for (double factor = 1.5; factor > 1.02 && effort_.share_spent() < until;) {
+    while (factor > 1.02 && effort_.share_spent() < until) {
       const Nanoseconds reached = tuner.law().intervals.back();
       const Nanoseconds next = std::min(round_interval(factor * to_seconds(reached)), most);
       if (next <= reached) return;
@@ -131,6 +131,19 @@ class ServoDesign {
       } else {
         factor = std::sqrt(factor);
       }
+    }
+  }
+
+  /// Another valley may go further than the first.
+  void find_longest(Tuner& tuner) {
+    lengthen(tuner, {}, longest_useful(), 1.5, first_interval_units);
+    for (std::uint64_t seed = 10; seed < 12 && effort_.share_spent() < 0.55; ++seed) {
+      const Nanoseconds further = round_interval(1.06 * to_seconds(tuner.law().intervals.back()));
+      Tuner fresh(law_, goals_, aims_, is_anytime(), nullptr, seed);
+      if (further > longest_useful()) return;
+      if (!attempt(fresh, {}, further, search_corners) && !attempt(fresh, {}, further, search_corners)) continue;
+      lengthen(fresh, {}, longest_useful(), 1.1, first_interval_units / 2);
+      tuner = std::move(fresh);
     }
   }
 
@@ -162,10 +175,10 @@ class ServoDesign {
       return attentive.law();
     }
     const auto multiple = [&](double factor) { return round_interval(factor * to_seconds(kept.front())); };
-    for (const double factor : {2.0, 1.25}) {
+    for (const double factor : {2.0, 1.4, 1.15}) {
       Tuner trial = tuner;
       if (multiple(factor) <= kept.front() || !attempt(trial, kept, multiple(factor), search_corners)) continue;
-      lengthen(trial, kept, multiple(most_relaxation), 1.5);
+      lengthen(trial, kept, multiple(most_relaxation), 1.5, 1.5);
       if (confirm(trial, kept, true)) return trial.law();
     }
     return attentive.law();

@@ -5,6 +5,8 @@ namespace {
 
 /// See Aims::strain().
 constexpr double tuning_room = 0.98;
+/// The tuning leaves a margin, half of which a plant that it has not seen may take.
+constexpr double survey_allowance = (1 - tuning_room) / 2;
 constexpr std::size_t most_cases = 10;
 
 bool has_noise(const DesignGoals& goals) {
@@ -62,15 +64,14 @@ bool Tuner::survives_survey(ProvingGround& ground, std::vector<Case>& cases, std
   fill_observer(best_law_, *family_, best_.point, effort);
   ProvingGround::Survey survey = ground.survey(*ground.enter(best_law_, effort), corners, effort);
   best_.value = std::max(best_.value, survey.score);
-  // The tuning leaves a margin, half of which a plant that it has not seen may take.
-  if (survey.score <= -0.5 * std::log(tuning_room)) return true;
+  if (survey.score <= survey_allowance) return true;
   if (cases.size() == most_cases) cases.pop_back();
   cases.insert(cases.begin(), std::move(*survey.hardest));
   return false;
 }
 
 bool Tuner::attempt(const std::vector<Nanoseconds>& intervals, std::size_t corners, double work, Effort& whole) {
-  constexpr int patience = 40;
+  constexpr int patience = 50;
   law_.intervals = intervals;
   Effort effort(work, whole);
   ProvingGround ground(law_, *goals_, aims, anytime_, tuning_room);
@@ -81,12 +82,14 @@ bool Tuner::attempt(const std::vector<Nanoseconds>& intervals, std::size_t corne
     return evaluate(ground, cases, point, cutoff, effort);
   };
 
+  // Gains that were tuned before have used that allowance up.
+  const double enough = kept_observers_ > 0 ? survey_allowance : 0;
   best_.value = objective(best_.point, HUGE_VAL);
-  if (best_.value > 0) evolution_.widen(1.5);
+  if (best_.value > enough) evolution_.widen(1.5);
   bool is_met = false;
   double milestone = best_.value;
   for (int stalled = 0; !is_met && stalled < patience && !effort.is_spent(); ++stalled) {
-    if (best_.value <= 0) {
+    if (best_.value <= enough) {
       is_met = survives_survey(ground, cases, corners, effort);
       if (is_met) break;
       milestone = best_.value;
@@ -99,8 +102,7 @@ bool Tuner::attempt(const std::vector<Nanoseconds>& intervals, std::size_t corne
       stalled = 0;
     }
   }
-  if (!is_met && std::isfinite(best_.value))
-    is_met = survives_survey(ground, cases, corners, effort) && best_.value <= 0;
+  if (!is_met && std::isfinite(best_.value)) is_met = survives_survey(ground, cases, corners, effort);
   if (!std::isfinite(best_.value)) best_law_ = {};
 
   hard_cases_.clear();

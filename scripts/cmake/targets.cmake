@@ -8,7 +8,9 @@ function(attensim_compile_options target)
   # GCC 12 reports overlapping copies inside std::string that cannot happen.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(ATTENSIM_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    # These two checks of every pointer triple the time to compile Eigen, and a null pointer faults without them.
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize=null,alignment
+                                             -fno-sanitize-recover=all)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
 endfunction()

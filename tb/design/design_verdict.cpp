@@ -70,7 +70,7 @@ std::string assessed_statement(const LoopSpec& loop, const Assessment& found, co
                                const std::optional<std::string>& link) {
   if (link)
     return fmt::format("{}, {} on this platform. The link that breaks it is {}", found.statement,
-                       found.holds ? "but that does not hold" : "and worse is possible", *link);
+                       found.holds ? "but nothing is assured" : "and may do worse", *link);
   if (loop.is_ideal() || !found.holds || runs_free(loop.config)) return found.statement;
   return fmt::format("{}, on this platform: its delay is at most {}, and its budget {}", found.statement,
                      format_time(*delay.total()), format_time(loop.config.placement.delay_budget));

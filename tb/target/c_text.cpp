@@ -128,6 +128,7 @@ std::string CText::definitions(std::span<const CoreStruct> structs) const {
 
 SourceFiles CText::core_files(const std::vector<std::string>& cores) const {
   SourceFiles files;
+  add_with_headers("attn_law.h", files);
   for (const std::string& core : cores) {
     for (const char* extension : {"h", "c"}) add_with_headers(fmt::format("attn_{}.{}", core, extension), files);
   }

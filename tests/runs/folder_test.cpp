@@ -15,7 +15,7 @@ BOOST_AUTO_TEST_CASE(a_stored_scenario_gives_the_same_bytes) {
     BOOST_TEST((slurp(file) == slurp(again.folder / file.path().filename())), file.path());
     ++compared;
   }
-  BOOST_TEST(compared == 10);
+  BOOST_TEST(compared == 11);
 }
 
 // That folder is never regenerated: it stands for what users have stored.

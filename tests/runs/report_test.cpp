@@ -81,7 +81,13 @@ BOOST_AUTO_TEST_CASE(a_long_run_stays_small_and_keeps_its_peaks) {
                  of_controller("solver=dense")},
                 "report");
   BOOST_TEST(fs::file_size(run.folder / "report.html") < 3'000'000U);
-  const std::vector<double> points = chart_with_id(run.folder / "report.html", "reactor.states")["series"][1]["points"];
+  std::vector<double> points;
+  for (const Json& chart : Page::charts_in(slurp(run.folder / "report.html"))) {
+    for (const Json& series : chart.value("series", Json::array())) {
+      if (series["name"] == "x2") points = series["points"].get<std::vector<double>>();
+    }
+  }
+  BOOST_REQUIRE(!points.empty());
   BOOST_CHECK_CLOSE(std::ranges::min(points), -77, 0.01);
 
   Json crowd{{"duration", 200}};
@@ -135,7 +141,7 @@ BOOST_AUTO_TEST_CASE(compare_is_fair_to_periodic_control_and_redraws_the_papers_
   BOOST_TEST(by_law["periodic"]["mean_interval_ms"] == "288");
   BOOST_TEST(by_law["self_triggered"]["executions"] == "340");
   BOOST_TEST(by_law["mac"].integer("executions") < by_law["periodic"].integer("executions"));
-  BOOST_TEST(mentions(in_browser(folder / "compare.html", count_drawn), "data-drawn=\"8\""));
+  BOOST_TEST(mentions(in_browser(folder / "compare.html", count_drawn), "data-drawn=\"10\""));
   BOOST_TEST(chart_with_id(folder / "compare.html", "reactor.intervals")["series"][2]["name"] == "self_triggered");
 }
 

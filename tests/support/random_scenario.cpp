@@ -51,7 +51,7 @@ Json random_network(RandomStream& random) {
 }
 
 Json random_controller(RandomStream& random) {
-  Json controller{{"law", one_of(random, law_names())},
+  Json controller{{"law", one_of(random, {"mac", "aac", "self_triggered", "periodic", "event_triggered", "sampled"})},
                   {"alpha", 0.2 + 2 * random.uniform()},
                   {"solver", one_of(random, {"dense", "dense", "lp_solve"})},
                   {"select", one_of(random, {"center", "min_input", "lookahead"})},
@@ -84,6 +84,23 @@ Json random_loop(RandomStream& random) {
   return loop;
 }
 
+/// A lag that follows two set-points, under a PID or a designed law, with nodes that take time.
+Json random_tracking_loop(RandomStream& random) {
+  const auto some_time = [&] { return format_time(random.between(0, 1) * random.between(1, 20) * 100 * microsecond); };
+  Json loop =
+      Json::parse(R"({"plant": {"A": -1, "B": 2, "step": "5 ms", "uncertainty": 0.02}, "platform": {"cpu": "ecu"},
+                              "reference": [{"at": 0, "value": 1}, {"value": -1}]})");
+  loop["reference"][1]["at"] = format_time(random.between(1, 400) * millisecond);
+  const bool is_pid = by_chance(random, 0.7);
+  loop["controller"] = {{"intervals", format_time(random.between(10, 60) * millisecond)}, {"latency", some_time()}};
+  loop["controller"].update(is_pid ? Json{{"pid", {{"kp", 3}, {"ki", 5}}}} : Json{{"alpha", 2}});
+  Json& platform = loop["platform"];
+  platform.update({{"priority", random.between(0, 5)}, {"sensor_time", some_time()}, {"actuator_time", some_time()}});
+  if (is_pid && by_chance(random, 0.6)) platform["trigger"] = "timer";
+  if (by_chance(random, 0.7)) platform["bus"] = "net";
+  return loop;
+}
+
 }  // namespace
 
 Json random_scenario(RandomStream& random) {
@@ -92,6 +109,7 @@ Json random_scenario(RandomStream& random) {
   scenario["buses"]["net"] = random_network(random);
   for (std::int64_t i = random.between(1, 3); i > 0; --i)
     scenario["loops"]["loop" + std::to_string(i)] = random_loop(random);
+  if (by_chance(random, 0.4)) scenario["loops"]["tracker"] = random_tracking_loop(random);
   return scenario;
 }
 

@@ -92,8 +92,9 @@ ATTN_SHARED int attn_sensor_measure(attn_sensor* sensor, long long now_ns, const
   if (link->confirms) {
     plan_sample(sensor, now_ns + link->watchdog_ns, ATTN_WATCHDOG);
   } else { /* A sample that was put off does not move those after it. */
-    const long long period = link->intervals_ns[0];
-    plan_sample(sensor, now_ns + period - later_of(now_ns - sensor->planned_ns, 0) % period, ATTN_PLANNED);
+    long long next_ns = sensor->planned_ns;
+    while (next_ns <= now_ns) next_ns += link->intervals_ns[0];
+    plan_sample(sensor, next_ns, ATTN_PLANNED);
   }
   return 1;
 }

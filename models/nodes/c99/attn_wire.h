@@ -42,37 +42,65 @@ static inline void attn_copy_bits(const void* from, int size, void* to) {
   for (int i = 0; i < size; ++i) ((unsigned char*)to)[i] = ((const unsigned char*)from)[i];
 }
 
+#ifdef ATTN_SINGLE_PRECISION
+/* Between float and float64 by the bits, which spares a core without doubles their library. What is too small for a
+ * normal float becomes 0. */
+static inline uint64_t attn_as_float64(attn_real value) {
+  uint32_t bits = 0;
+  attn_copy_bits(&value, 4, &bits);
+  const uint64_t sign = (uint64_t)(bits >> 31) << 63;
+  const uint64_t exponent = bits >> 23 & 0xFF;
+  if (exponent == 0) return sign;
+  return sign | (exponent == 0xFF ? 0x7FF : exponent + 896) << 52 | (uint64_t)(bits & 0x7FFFFF) << 29;
+}
+
+static inline attn_real attn_from_float64(uint64_t wide) {
+  const uint32_t exponent = (uint32_t)(wide >> 52) & 0x7FF;
+  uint32_t bits = (uint32_t)(wide >> 63) << 31;
+  attn_real value = 0;
+  if (exponent > 896)
+    bits |= (exponent < 896 + 0xFF ? exponent - 896 : 0xFF) << 23 | ((uint32_t)(wide >> 29) & 0x7FFFFF);
+  attn_copy_bits(&bits, 4, &value);
+  return value;
+}
+#else
+static inline uint64_t attn_as_float64(attn_real value) {
+  uint64_t bits = 0;
+  attn_copy_bits(&value, 8, &bits);
+  return bits;
+}
+
+static inline attn_real attn_from_float64(uint64_t bits) {
+  attn_real value = 0;
+  attn_copy_bits(&bits, 8, &value);
+  return value;
+}
+#endif
+
 /* A value beyond the range of float32 is sent as the largest that there is. */
-static inline void attn_put_reals(attn_cursor* cursor, const attn_real* values, int count, int size) {
+static inline uint32_t attn_as_float32(attn_real value) {
   const attn_real largest = (attn_real)FLT_MAX;
-  for (int i = 0; i < count; ++i) {
-    if (size == 4) {
-      const float narrow = (float)(values[i] > largest ? largest : values[i] < -largest ? -largest : values[i]);
-      uint32_t bits = 0;
-      attn_copy_bits(&narrow, 4, &bits);
-      attn_put(cursor, bits, 4);
-    } else {
-      const double wide = (double)values[i];
-      uint64_t bits = 0;
-      attn_copy_bits(&wide, 8, &bits);
-      attn_put(cursor, bits, 8);
-    }
-  }
+  const float narrow = (float)(value > largest ? largest : value < -largest ? -largest : value);
+  uint32_t bits = 0;
+  attn_copy_bits(&narrow, 4, &bits);
+  return bits;
+}
+
+static inline attn_real attn_from_float32(uint32_t bits) {
+  float narrow = 0;
+  attn_copy_bits(&bits, 4, &narrow);
+  return (attn_real)narrow;
+}
+
+static inline void attn_put_reals(attn_cursor* cursor, const attn_real* values, int count, int size) {
+  for (int i = 0; i < count; ++i)
+    attn_put(cursor, size == 4 ? attn_as_float32(values[i]) : attn_as_float64(values[i]), size);
 }
 
 static inline void attn_take_reals(attn_cursor* cursor, attn_real* values, int count, int size) {
   for (int i = 0; i < count; ++i) {
     const uint64_t bits = attn_take(cursor, size);
-    if (size == 4) {
-      const uint32_t low = (uint32_t)bits;
-      float narrow = 0;
-      attn_copy_bits(&low, 4, &narrow);
-      values[i] = (attn_real)narrow;
-    } else {
-      double wide = 0;
-      attn_copy_bits(&bits, 8, &wide);
-      values[i] = (attn_real)wide;
-    }
+    values[i] = size == 4 ? attn_from_float32((uint32_t)bits) : attn_from_float64(bits);
   }
 }
 

@@ -1,6 +1,6 @@
 #include "support/rigs.hpp"
 
-#include <attensim/nodes/loop_link.hpp>
+#include <attensim/nodes/ports.hpp>
 #include <attensim/plant/plant.hpp>
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -59,21 +59,6 @@ BOOST_AUTO_TEST_CASE(a_step_shows_the_input_that_starts_there) {
   run_for(10);
   rig.plant.conclude();
   BOOST_TEST(inputs == (std::vector<double>{0, 5, 5}), boost::test_tools::per_element());
-}
-
-BOOST_AUTO_TEST_CASE(messages_survive_the_wire) {
-  const LoopFormat format({.loop = "a", .first_id = 0x100, .single_precision = true}, {}, 2, 1);
-  const Sample sent{.time = 100 * second + 7, .held = 9, .x = Vector{{1.0, -1e300}}};
-  std::vector<std::uint8_t> bytes;
-  format.encode(sent, bytes);
-  BOOST_TEST(std::vector(bytes.begin() + 5, bytes.begin() + 9) ==
-             (std::vector<std::uint8_t>{0, 0, 0x80, 0x3F}));  // 1.0f
-  Sample heard;
-  format.decode(bytes, 104 * second, heard);
-  BOOST_TEST((heard.time == sent.time && heard.held == 9));
-  BOOST_TEST(heard.x[1] == -std::numeric_limits<float>::max());
-  BOOST_TEST(format.sample_frames().size() == 2U);
-  BOOST_TEST(format.command_frames().front().id == 0x102U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

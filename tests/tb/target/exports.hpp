@@ -19,10 +19,10 @@ struct Export : Outcome {
     BOOST_REQUIRE_MESSAGE(status <= 1 && fs::exists(folder), err);
   }
 
-  /// The C files at the top of the folder.
-  [[nodiscard]] Words sources() const {
+  /// The C files at the top of the folder, or in one below it.
+  [[nodiscard]] Words sources(const std::string& below = "") const {
     Words files;
-    for (const auto& file : fs::directory_iterator(folder)) {
+    for (const auto& file : fs::directory_iterator(folder / below)) {
       if (file.path().extension() == ".c") files.push_back(file.path());
     }
     return files;

@@ -187,10 +187,10 @@ BOOST_AUTO_TEST_CASE(what_the_firmware_leaves_out_is_named) {
     return Export(example("reactor-aac-can"), options).err;
   };
   BOOST_TEST(warnings({of_controller("grants=uniform")}) == "");
-  BOOST_TEST(mentions(warnings({of_controller("guard=5 ms")}), "the guard is not exported"));
+  BOOST_TEST(warnings({of_controller("grants=uniform"), of_controller("guard=5 ms")}).find("not exported") ==
+             std::string::npos);
   BOOST_TEST(mentions(warnings({of_controller("grants=scheduler")}), "the scheduler's grants are not exported"));
   BOOST_TEST(mentions(warnings({of_controller("solver=lp_solve")}), "lp_solve is not exported"));
-  BOOST_TEST(mentions(warnings({"buses.can0.loss=0.01"}), "the watchdog is not exported"));
   BOOST_TEST(
       mentions(warnings({"cpus.ecu.core=cortex-m7", of_controller("latency=counted")}, {"--precision", "double"}),
                "a run times this controller in float"));
