@@ -9,7 +9,7 @@ attensim_library(lp
 
 attensim_library(control
   SOURCES c99/attn_decay_watch.c c99/attn_feedback.c c99/attn_law.c attention_law.cpp core_law.cpp decay_watch.cpp
-          discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp plant_forms.cpp state_feedback.cpp
+          discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp operating_point.cpp plant_forms.cpp state_feedback.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
 
@@ -44,7 +44,7 @@ attensim_library(classical
   PUBLIC attensim::servo)
 
 attensim_library(laws
-  SOURCES attention.cpp decay_kind.cpp envelope.cpp event_triggered.cpp given_kind.cpp law_kind.cpp observed.cpp
+  SOURCES attention.cpp c.cpp decay_kind.cpp envelope.cpp event_triggered.cpp given_kind.cpp law_kind.cpp observed.cpp
           own_law.cpp periodic.cpp pid.cpp registry.cpp robustness.cpp self_triggered.cpp servo.cpp state_space.cpp
   PUBLIC attensim::classical)
 

@@ -28,7 +28,9 @@ std::size_t choose_loop(const Scenario& scenario, const std::string& name) {
     throw InputError(fmt::format("--loop: there is no loop {}; {}", in_quotes(name), suggestion(name, names)));
   const LoopConfig& loop = scenario.loops[index].config;
   if (!kind_of(loop.law).is_exported())
-    scenario.field()["loops"][loop.name]["controller"]["law"].fail("this law is not in C, so it cannot be exported");
+    scenario.field()["loops"][loop.name]["controller"]["law"].fail(
+        kind_of(loop.law).has_source() ? "this law is your own C file, so there is nothing to export"
+                                       : "this law is not in C, so it cannot be exported");
   return index;
 }
 

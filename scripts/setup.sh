@@ -5,10 +5,10 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ cmake ninja-build pkg-config libsystemc-dev libeigen3-dev liblpsolve55-dev libsuitesparse-dev
            liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev
-           libmatio-dev"
+           libmatio-dev libmuparser-dev libmd-dev libzip-dev libpugixml-dev"
   [test]="libboost-test-dev clang python3 python3-scipy python3-h5py python3-jsonschema python3-yaml sigrok-cli chromium
           git slurmctld slurmd slurm-client munge"
-  [emulator]="gcc-arm-none-eabi libunicorn-dev"
+  [emulator]="gcc-arm-none-eabi libnewlib-arm-none-eabi libunicorn-dev libcapstone-dev"
   [fuzz]="clang libclang-rt-dev"
   [lint]="git clang-format clang-tidy shellcheck flake8 mypy"
   [bench]="libbenchmark-dev libglpk-dev coinor-libclp-dev valgrind"

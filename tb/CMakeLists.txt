@@ -1,8 +1,12 @@
 find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_library(ATTENSIM_MUPARSER muparser REQUIRED)
+find_library(ATTENSIM_MD md REQUIRED)
 
 attensim_library(io
-  SOURCES json.cpp output_file.cpp output_folder.cpp progress.cpp quantity.cpp subprocess.cpp text.cpp text_file.cpp
+  SOURCES channel.cpp digest.cpp json.cpp output_file.cpp output_folder.cpp progress.cpp quantity.cpp subprocess.cpp
+          text.cpp text_file.cpp worker.cpp
+  PRIVATE ${ATTENSIM_MD}
   PUBLIC attensim::core $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)  # no installed header includes it
 
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ../models/*/c99/* target/templates/* report/page/* scenarios/*.yaml)
@@ -27,12 +31,17 @@ file(REAL_PATH ${ATTENSIM_MATIO} matio_file)
 string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
 target_compile_definitions(attensim_matrix PRIVATE ATTENSIM_MATIO_LIBRARY="${matio_soname}")
 
+attensim_library(physics
+  SOURCES equations.cpp expressions.cpp fmu.cpp
+  PUBLIC attensim::io attensim::plant
+  PRIVATE ${ATTENSIM_MUPARSER})
+
 attensim_library(scenario
   SOURCES check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
           bus_keys.cpp controller_keys.cpp cpu_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
-          platform_keys.cpp signal_keys.cpp
+          physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp
           scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
-  PUBLIC attensim::controller attensim::io attensim::synthesis
+  PUBLIC attensim::controller attensim::io attensim::physics attensim::synthesis
   PRIVATE attensim::matrix yaml-cpp)
 
 attensim_library(design
@@ -41,13 +50,13 @@ attensim_library(design
   PUBLIC attensim::analysis attensim::scenario)
 
 attensim_library(target
-  SOURCES c_export.cpp c_name.cpp c_text.cpp emulated_core.cpp emulated_law.cpp node_export.cpp omissions.cpp
+  SOURCES c_export.cpp c_law.cpp c_name.cpp c_text.cpp emulated_core.cpp emulated_law.cpp node_export.cpp omissions.cpp
           referee.cpp replay_test.cpp self_test.cpp self_test_records.cpp
   PUBLIC attensim::controller attensim::io)
 
 attensim_library(system
   SOURCES bench.cpp decay_judge.cpp disturbances.cpp envelope_judge.cpp findings.cpp growth_judge.cpp loop_monitor.cpp
-          peak_finder.cpp performance.cpp rate_judge.cpp resource_monitors.cpp runaway_judge.cpp simulate.cpp
+          peak_finder.cpp performance.cpp rate_judge.cpp resource_monitors.cpp rest_judge.cpp runaway_judge.cpp simulate.cpp
           step_judge.cpp verdict.cpp
   PUBLIC attensim::design attensim::target)
 
@@ -68,11 +77,12 @@ attensim_library(simulation
   PUBLIC attensim::attensim
   PRIVATE attensim::run)
 
-attensim_optimise_lightly(attensim_matrix attensim_scenario attensim_design attensim_target attensim_report attensim_run
+attensim_optimise_lightly(attensim_matrix attensim_physics attensim_scenario attensim_design attensim_target attensim_report attensim_run
                           attensim_simulation)
 
 if(ATTENSIM_PROGRAM)
   add_subdirectory(emulator)
+  add_subdirectory(fmi)
   attensim_library(study
     SOURCES attention_curves.cpp compare.cpp process_pool.cpp slurm.cpp sweep.cpp sweep_find.cpp sweep_plan.cpp
             sweep_results.cpp total_plots.cpp

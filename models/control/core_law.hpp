@@ -30,7 +30,7 @@ struct CoreStruct {
   int count(const char* member, Index value) { return keep(member, static_cast<int>(value)); }
   double number(const char* member, double value) { return keep(member, value); }
   long long time(const char* member, Nanoseconds value) { return keep(member, value); }
-  /// The result is valid while this lives, even if it is moved.
+  /// The result is valid while this lives, even if it is moved. It is null for an empty table.
   const double* table(const char* member, Matrix values) { return keep(member, std::move(values)).data(); }
   const long long* times(const char* member, const std::vector<Nanoseconds>& values) {
     return keep(member, std::vector<long long>(values.begin(), values.end())).data();

@@ -42,10 +42,11 @@ struct SetPoint {
   Vector value;  ///< an entry for each output
 };
 
-/// Where outputs should be. It is zero before the first set-point, and for the outputs that it does not list.
+/// Where outputs should be. It is `rest` before the first set-point, and for the outputs that it does not list.
 struct Reference {
   std::vector<Index> outputs{};        ///< rising
   std::vector<SetPoint> set_points{};  ///< in order of time
+  Vector rest{};                       ///< empty for zero
 
   /// How many set-points have come by then.
   [[nodiscard]] std::size_t count_at(Nanoseconds time) const {
@@ -54,7 +55,11 @@ struct Reference {
   /// `value` must have an entry for each output.
   void read(Nanoseconds time, Vector& value) const {
     const std::size_t count = count_at(time);
-    count > 0 ? void(value = set_points[count - 1].value) : void(value.setZero());
+    if (count > 0 || rest.size() > 0) {
+      value = count > 0 ? set_points[count - 1].value : rest;
+    } else {
+      value.setZero();
+    }
   }
   [[nodiscard]] Nanoseconds next_after(Nanoseconds time) const {
     const std::size_t count = count_at(time);

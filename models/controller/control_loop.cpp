@@ -16,7 +16,8 @@ LoopConfig checked(LoopConfig config) {
   };
   require(kind_of(law).is_complete(law), "the law is not complete; pass it through design_controller()");
   require(law.intervals.size() <= most_intervals, "there are too many intervals");
-  require(law.model.states() == config.plant.system.states() && law.model.inputs() == config.plant.system.inputs(),
+  require((law.tracking || law.model.states() == config.plant.system.states()) &&
+              law.model.inputs() == config.plant.system.inputs(),
           "the law's model and the plant differ in size");
   const Index outputs = config.plant.outputs();
   require(law.tracking ? law.tracking->C.rows() == outputs

@@ -29,7 +29,10 @@ const ControlJob& ControllerCore::decide(Nanoseconds release, double load) {
   job_.sample = request_.sample = Eigen::Map<const Vector>(node_.sample, link_.format.outputs);
   request_.time = node_.sample_ns;
   request_.held = Eigen::Map<const Vector>(attn_controller_held(&node_), link_.format.inputs);
-  config_.reference.read(now(), request_.reference);
+  if (config_.law.tracking) {
+    config_.reference.read(now(), request_.reference);
+    attn_deviations(&link_.core(), request_.reference.data(), request_.reference.data());
+  }
   const Grant grant = granter_.next(load);
   request_.granted = grant.interval;
   request_.allowance = latency_.allowance(grant);

@@ -16,7 +16,8 @@ LatencyModel::LatencyModel(const LoopConfig& loop, const CpuConfig* cpu)
       states_(loop.law.model.states()),
       inputs_(loop.law.model.inputs()),
       worst_work_(kind_of(loop.law).worst_work(loop.law)),
-      budget_(reserved_budget(loop)) {
+      budget_(reserved_budget(loop)),
+      has_known_work_(!kind_of(loop.law).has_source()) {
   for (int interval = 0; budget_ && interval < std::ssize(loop.law.intervals); ++interval)
     program_rows_.push_back(kind_of(loop.law).program_rows(loop.law, interval));
   if (cpu == nullptr) return;
@@ -77,6 +78,7 @@ Nanoseconds LatencyModel::execution_time(const Decision& decision, Nanoseconds h
 std::optional<Nanoseconds> LatencyModel::bound() const {
   if (latency_.kind == Latency::Kind::measured) return std::nullopt;
   if (latency_.kind == Latency::Kind::fixed) return latency_.time;
+  if (latency_.kind == Latency::Kind::emulated && !has_known_work_) return std::nullopt;
   double worst = cycles(worst_work_);
   if (budget_) worst = std::min(worst, std::max(to_seconds(*budget_) * clock_ / headroom(), unavoidable_cycles()));
   return time_for(headroom() * worst, clock_);

@@ -19,7 +19,7 @@ class LatencyModel {
   /// The most search that fits the grant's budget. A fixed latency cannot be cut short.
   [[nodiscard]] Allowance allowance(const Grant& grant) const;
 
-  /// No job takes longer. Empty where the host's clock decides.
+  /// No job takes longer. Empty where the host's clock decides, or the user's code.
   [[nodiscard]] std::optional<Nanoseconds> bound() const;
 
  private:
@@ -34,6 +34,7 @@ class LatencyModel {
   std::vector<int> program_rows_;  ///< for each interval
   Work worst_work_;
   std::optional<Nanoseconds> budget_;
+  bool has_known_work_;
   const Calibration* calibration_ = nullptr;
 };
 

@@ -31,7 +31,9 @@ LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus) {
           .watchdog = watchdog_time(loop),
           .first_sample = lead > 0 ? period - lead : 0,
           .confirms = !runs_free(loop),
-          .saturation = loop.plant.saturation};
+          .saturation = loop.plant.saturation,
+          .outputs_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.y : Vector(),
+          .input_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.u : Vector()};
 }
 
 bool runs_free(const LoopConfig& loop) {

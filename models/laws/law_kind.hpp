@@ -67,7 +67,9 @@ class LawKind {
   [[nodiscard]] virtual int program_rows(const LawConfig& /*law*/, int /*interval*/) const { return 0; }
   /// Whether it can be written as C, and so be emulated.
   [[nodiscard]] virtual bool is_exported() const { return true; }
-  /// For such a law.
+  /// Whether it is a C file of the user's, which can be emulated too. Nothing is known of its cost.
+  [[nodiscard]] virtual bool has_source() const { return false; }
+  /// For a law that is exported.
   [[nodiscard]] virtual CoreLaw core(const LawConfig& /*law*/, const LawContext& /*context*/,
                                      Precision /*precision*/) const {
     return {};
@@ -104,6 +106,7 @@ std::unique_ptr<LawKind> event_triggered_kind();
 std::unique_ptr<LawKind> servo_kind(LawTraits::Pace pace);
 std::unique_ptr<LawKind> observed_kind(std::shared_ptr<const LawKind> inner);
 std::unique_ptr<LawKind> pid_kind();
+std::unique_ptr<LawKind> c_kind();
 std::unique_ptr<LawKind> state_space_kind();
 
 }  // namespace attensim

@@ -45,6 +45,7 @@ std::deque<Entry>& entries() {
       {"sampled", envelope_kind(LawTraits::Pace::fixed)},
       {"pid", pid_kind()},
       {"state_space", state_space_kind()},
+      {"c", c_kind()},
   };
   return all;
 }

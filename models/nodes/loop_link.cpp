@@ -19,6 +19,8 @@ LoopLink::LoopLink(LoopFormat given, const LinkRules& rules, Precision arithmeti
             add_.time("watchdog_ns", rules.watchdog),
             add_.time("first_sample_ns", rules.first_sample),
             add_.times("intervals_ns", rules.intervals),
-            add_.table("saturation", input_limits(rules.saturation, format.inputs, arithmetic))} {}
+            add_.table("saturation", input_limits(rules.saturation, format.inputs, arithmetic)),
+            add_.table("outputs_at_rest", rules.outputs_at_rest),
+            add_.table("input_at_rest", rules.input_at_rest)} {}
 
 }  // namespace attensim

@@ -15,6 +15,8 @@ struct LinkRules {
   Nanoseconds first_sample = 0;
   bool confirms = true;
   Vector saturation{};
+  Vector outputs_at_rest{};
+  Vector input_at_rest{};
 };
 
 /// What the three nodes of a loop agree on beforehand.

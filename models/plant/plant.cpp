@@ -56,7 +56,7 @@ Plant::Plant(const sc_core::sc_module_name& name, PlantConfig config, std::uint6
       points("points"),
       config_(std::move(config)),
       dynamics_(make_dynamics(config_, RandomStream(seed, std::string(this->name()) + "/noise"))),
-      course_{.x = config_.x0, .u = Vector::Zero(dynamics_->inputs()), .load = Vector::Zero(dynamics_->inputs())} {
+      course_{.x = config_.x0, .u = config_.first_input(), .load = Vector::Zero(dynamics_->inputs())} {
   if (config_.step <= 0 || config_.x0.size() == 0 || config_.x0.size() != dynamics_->states()) {
     throw std::invalid_argument("a plant needs a positive step and an x0 with an entry for each state");
   }
@@ -140,6 +140,8 @@ const Vector& Plant::drive(const Course& course) {
   return course.loads_applied > 0 ? drive_ = course.u + course.load : course.u;
 }
 
+std::optional<Index> Plant::poorly_followed() { return dynamics_->poorly_followed(); }
+
 const Vector& Plant::outputs() { return dynamics_->measure(state()); }
 
 const Vector& Plant::state() {
@@ -159,7 +161,14 @@ void Plant::step(Course& course, Dynamics& dynamics, Nanoseconds target) {
   const Nanoseconds next_step = course.last_step + config_.step;
   const Nanoseconds until = std::min({next_step, course.next_event, target});
   last_x_ = course.x;
-  dynamics.advance(course.x, drive(course), until - course.time);
+  try {
+    dynamics.advance(course.x, drive(course), until - course.time);
+  } catch (const PlantFault& fault) {
+    course.fault = fault.what();
+    course.diverged_at = course.time = until;
+    course.x = last_x_;
+    return;
+  }
   course.time = until;
   if (until == course.next_event) apply_events(course);
   if (until == next_step) course.last_step = until;

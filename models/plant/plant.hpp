@@ -8,6 +8,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace attensim {
@@ -63,6 +64,10 @@ class Plant final : public sc_core::sc_module {
   /// When the state grew past any meaning, or `never`. It is frozen from then on, and the next access through a socket
   /// pauses the simulation.
   [[nodiscard]] Nanoseconds diverged_at() const { return course_.diverged_at; }
+  /// Why it could not go on from then, if that was not its size.
+  [[nodiscard]] const std::string& fault() const { return course_.fault; }
+  /// A state for which its step was too long.
+  [[nodiscard]] std::optional<Index> poorly_followed();
   [[nodiscard]] const PlantConfig& config() const { return config_; }
 
   /// Catches up and publishes the last point. Call it once, when the simulation is over.
@@ -85,6 +90,7 @@ class Plant final : public sc_core::sc_module {
     std::size_t kicks_applied = 0;
     std::size_t loads_applied = 0;
     Vector load{};  ///< the sum of those
+    std::string fault{};
     std::multimap<Nanoseconds, Booking> bookings{};
   };
 

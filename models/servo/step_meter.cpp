@@ -19,7 +19,10 @@ StepMeter::StepMeter(const Reference& reference, const std::vector<Nanoseconds>&
       events_(events),
       settle_by_(settle_by),
       tracks_(reference.outputs.size()),
-      steady_errors_(reference.outputs.size()) {}
+      steady_errors_(reference.outputs.size()) {
+  for (std::size_t k = 0; k < tracks_.size() && reference.rest.size() > 0; ++k)
+    tracks_[k].target = reference.rest[reference.outputs[k]];
+}
 
 void StepMeter::add(Nanoseconds time, const Vector& y) {
   // The point of an event already shows a kick, so it belongs to the next window.

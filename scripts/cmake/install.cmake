@@ -58,8 +58,11 @@ set(CPACK_PACKAGE_CONTACT "The attensim contributors")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # By hand, because dpkg-shlibdeps would require Unicorn, which is optional, and miss libmatio, which is loaded late.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libsystemc, libfmt9, libyaml-cpp0.7, libcolamd2, libgfortran5, libmatio11")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libsystemc, libfmt9, libyaml-cpp0.7, libcolamd2, libgfortran5, libmatio11, \
+libmuparser2v5, libmd0, libzip4, libpugixml1v5")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
     "pkg-config, libsystemc-dev, libeigen3-dev, libfmt-dev, liblpsolve55-dev, liblapacke-dev, liblapack-dev, libblas-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libyaml-cpp-dev, gtkwave, gcc-arm-none-eabi, libunicorn2, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libyaml-cpp-dev, libmuparser-dev, libmd-dev, gtkwave, gcc, gcc-arm-none-eabi, libnewlib-arm-none-eabi, libunicorn2, \
+libcapstone4, slurm-client")
 include(CPack)

@@ -63,6 +63,13 @@ Json loop_design_json(const SystemDesign& system, std::size_t index) {
   json["beta"] = law.beta;
   json["intervals_ns"] = law.intervals;
   json["rates"] = law.rates;
+  if (const OperatingPoint& rest = loop.config.plant.rest; loop.config.plant.physics && loop.physics.has_model) {
+    Json states = Json::array();
+    for (const Index state : loop.physics.model_states) states.push_back(loop.config.plant.names.state(state));
+    json["linearisation"] = {{"x", vector_json(rest.x)},      {"u", vector_json(rest.u)},
+                             {"states", std::move(states)},   {"A", matrix_json(law.model.A)},
+                             {"B", matrix_json(law.model.B)}, {"C", matrix_json(loop.physics.model_C)}};
+  }
   if (design.assessment) json["assessment"] = assessment_json(*design.assessment);
   if (!law.plan && !law.tracking) add_paper_bounds(json, certificate.paper);
   return json;

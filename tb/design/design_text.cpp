@@ -156,7 +156,10 @@ std::string design_text(const SystemDesign& design) {
     const Certificate& certificate = design.loops[i].certificate;
     verdicts += design.verdict(i) + "\n" + advice_text(certificate) + choices_text(config) +
                 fragility_text(config, design.loops[i]);
-    details += fmt::format("\n== loop {} ==\n", config.name) + law_text(config.law);
+    details += fmt::format("\n== loop {} ==\n", config.name);
+    if (config.plant.physics && design.scenario.loops[i].physics.has_model)
+      details += "\nThe linear model:\n" + matrix_text("A", config.law.model.A) + matrix_text("B", config.law.model.B);
+    details += law_text(config.law);
     const std::optional<Assessment>& assessment = design.loops[i].assessment;
     if (assessment) details += poles_text(assessment->poles);
     if (const auto& robustness = design.loops[i].robustness; robustness && !(assessment && assessment->poles.empty()))

@@ -6,6 +6,7 @@
 #include <attensim/laws/decay_kind.hpp>
 #include <attensim/robust/digits.hpp>
 #include <attensim/robust/envelope_plan.hpp>
+#include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
 
@@ -33,7 +34,8 @@ Nanoseconds first_input_time(const LoopSpec& loop) { return law_context(loop.con
 std::string saturated_statement(const LoopSpec& loop, double proven_level, const std::optional<std::string>& link) {
   const LawConfig& law = loop.config.law;
   const Nanoseconds wait = first_input_time(loop);
-  const double value = norm_inf(law.P * Vector(exponential(law.model.A * to_seconds(wait)) * loop.config.plant.x0));
+  const double value =
+      norm_inf(law.P * Vector(exponential(law.model.A * to_seconds(wait)) * loop.config.plant.start_offset()));
   const std::string start =
       fmt::format("x0, with V = {:.4g}{},", value, wait > 0 ? " by the first input at " + format_time(wait) : "");
   if (value > proven_level)
@@ -50,7 +52,7 @@ std::string plants_of(const LawConfig& law) {
 }
 
 bool starts_in_region(const LoopSpec& loop) {
-  return !loop.config.law.plan || norm_inf(loop.config.plant.x0) <= loop.config.law.plan->radius;
+  return !loop.config.law.plan || norm_inf(loop.config.plant.start_offset()) <= loop.config.law.plan->radius;
 }
 
 std::string region_of(const LawConfig& law) { return fmt::format("|x(0)| up to {}", round_down(law.plan->radius, 3)); }
@@ -63,7 +65,7 @@ std::optional<std::string> envelope_fault(const LoopSpec& loop, const LoopDesign
   }
   if (starts_in_region(loop)) return std::nullopt;
   return fmt::format("is proven only for {}, as its inputs saturate, and x0 has {:.4g}", region_of(law),
-                     norm_inf(loop.config.plant.x0));
+                     norm_inf(loop.config.plant.start_offset()));
 }
 
 std::string assessed_statement(const LoopSpec& loop, const Assessment& found, const LoopDelay& delay,
@@ -106,14 +108,15 @@ std::vector<std::string> not_covered(const LoopSpec& loop) {
   const LawConfig& law = loop.config.law;
   const PlantConfig& plant = loop.config.plant;
   std::vector<std::string> found;
-  if (!loop.is_in_proven_set())
+  if (!loop.is_in_proven_set() && !plant.physics)
     found.emplace_back(law.method == Method::sampled ? "the simulated plant, which is further off" : "model error");
   if (!law.plan && !law.tracking && law.uncertainty && !joined(error_bounds(law.model, *law.uncertainty)).isZero(0))
     found.emplace_back(stated_uncertainty);
   if (plant.process_noise.size() > 0) found.emplace_back("process noise");
   if (plant.measurement_noise.size() > 0) found.emplace_back("sensor noise");
   if (!plant.kicks.empty() && !law.tracking) found.emplace_back("kicks");
-  if (plant.integrator == Integration::rk4) found.emplace_back("the error of rk4");
+  if (plant.integrator == Integration::rk4 && !plant.physics) found.emplace_back("the error of rk4");
+  if (plant.physics && loop.physics.has_model) found.emplace_back("the true plant");
   return found;
 }
 
@@ -243,6 +246,10 @@ void give_verdicts(SystemDesign& design) {
 std::string SystemDesign::verdict(std::size_t loop) const {
   const LoopDesign& design = loops[loop];
   std::string text = fmt::format("Loop {} {}.", scenario.loops[loop].config.name, design.statement);
+  if (const LoopSpec& spec = scenario.loops[loop];
+      spec.config.plant.physics && spec.physics.has_model && !kind_of(spec.config.law).has_source())
+    text += fmt::format(" That is for {} at {}.", spec.has_own_model ? "the given model" : "the linearisation",
+                        operating_point_text(spec));
   if (design.not_covered.empty()) return text;
   return text + fmt::format(" {} does not cover {}; a run shows what that does.",
                             design.assessment ? "That" : "The proof", listed_with_and(design.not_covered));

@@ -3,6 +3,7 @@
 #include <attensim/design/loop_design.hpp>
 #include <attensim/robust/digits.hpp>
 #include <attensim/robust/envelope_plan.hpp>
+#include <attensim/servo/steady_state.hpp>
 
 #include <fmt/format.h>
 
@@ -43,6 +44,34 @@ void check_range(const LawConfig& law, const Field& controller) {
       std::max(fastest, growth) * longest));
 }
 
+/// Puts the goals in the model's terms: as deviations from the operating point, and for the states that it has.
+void fit_to_model(const LoopSpec& loop, DesignGoals& goals) {
+  const PlantConfig& plant = loop.config.plant;
+  const std::vector<Index>& kept = loop.physics.model_states;
+  const Index size = loop.config.law.model.states();
+  const Index others = plant.system.inputs() + plant.outputs();
+  const Matrix to_model = kept.empty() ? Matrix(first_look(loop.physics.model_C) * plant.C)
+                                       : Matrix(Matrix::Identity(plant.x0.size(), plant.x0.size())(kept, Eigen::all));
+  Manoeuvre& manoeuvre = goals.manoeuvre;
+  goals.x0 = to_model * goals.x0;
+  for (Kick& kick : manoeuvre.kicks) kick.dx = to_model * kick.dx;
+  if (Vector& levels = goals.noise.process_noise; levels.size() > 0) levels = to_model.cwiseAbs() * levels;
+  manoeuvre.names.states.clear();
+  for (const Index state : kept) manoeuvre.names.states.push_back(plant.names.state(state));
+  if (manoeuvre.reference.rest.size() > 0) {
+    for (SetPoint& point : manoeuvre.reference.set_points) point.value -= plant.rest.y;
+    manoeuvre.reference.rest = Vector();
+  }
+  if (manoeuvre.bounds.size() == 0) return;
+  Vector room = manoeuvre.bounds;
+  if (plant.rest.x.size() > 0)
+    room -= (Vector(room.size()) << plant.rest.x, plant.rest.u, plant.rest.y).finished().cwiseAbs();
+  manoeuvre.bounds.setConstant(size + others, HUGE_VAL);
+  manoeuvre.bounds.head(std::ssize(kept)) = room(kept);
+  manoeuvre.bounds.tail(others) = room.tail(others);
+  manoeuvre.bounds = manoeuvre.bounds.cwiseMax(1e-300);
+}
+
 }  // namespace
 
 DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
@@ -56,8 +85,9 @@ DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
                  manoeuvre.limits,  manoeuvre.bounds, plant.names};
     if (plant.C.size() == 0 && plant.names.outputs.empty()) manoeuvre.names.outputs = plant.names.states;
     goals.delay = context.delay;
-    goals.x0 = plant.x0;
+    goals.x0 = plant.start_offset();
     goals.noise = {.measurement_noise = plant.measurement_noise, .process_noise = plant.process_noise};
+    if (plant.physics) fit_to_model(loop, goals);
   } else {
     goals.manoeuvre = {};
   }
@@ -71,7 +101,7 @@ DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
   const std::optional<double> rms_state = scenario.requirements.limit("loops", config.name, "rms_state");
   if (rms_state && loop.has_noise())
     goals.noise = {*rms_state, scenario.duration, config.plant.measurement_noise, config.plant.process_noise};
-  if (goals.noise.rms_state > 0 || config.law.saturation.size() > 0) goals.x0 = config.plant.x0;
+  if (goals.noise.rms_state > 0 || config.law.saturation.size() > 0) goals.x0 = config.plant.start_offset();
   return goals;
 }
 

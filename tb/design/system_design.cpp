@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/cpu/policy.hpp>
@@ -137,6 +138,13 @@ SystemDesign Designer::design_with_budgets(Scenario scenario) const {
     for (std::size_t i = 0; i < design.loops.size(); ++i) {
       const LoopSpec& loop = design.scenario.loops[i];
       if (!loop.config.law.tracking) continue;
+      if (loop.config.plant.physics && !loop.physics.has_model) {
+        design.loops[i].assessment = {.statement = fmt::format("is not analysed, as {}; only a run can judge it",
+                                                               loop.physics.hides_states
+                                                                   ? "its FMU hides its states and it has no 'model'"
+                                                                   : "no 'operating_point' is given or was found")};
+        continue;
+      }
       // A law that is designed for its delay has no use for the rest of its timing.
       const LoopTiming timing = traits_of(loop.config.law).knows_held_input
                                     ? LoopTiming{}

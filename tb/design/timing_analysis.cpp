@@ -157,7 +157,9 @@ class HolisticAnalysis {
       Task task = control_task(scenario_.loops[i].config);
       task.wcet = delay.execution.value_or(0);
       if (!delay.execution)
-        result.obstacle = fmt::format("loop {} takes its latency from the host's clock, which has no bound", task.name);
+        result.obstacle = fmt::format(
+            "loop {} takes its latency from {}, which has no bound", task.name,
+            scenario_.loops[i].config.latency.kind == Latency::Kind::measured ? "the host's clock" : "its own code");
       const Nanoseconds jitter = has_timer(scenario_.loops[i].config) ? 0 : inherited_jitter(i, delay.sample_bus);
       add(task, sample_gap(i), delay.execution ? jitter : never);
     }

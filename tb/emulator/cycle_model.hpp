@@ -1,36 +1,29 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace attensim::emulator {
 
-/// Cycles by class of Thumb-2 instruction. Anything else takes one. docs/target.md says what this leaves out.
-struct CycleModel {
-  int memory;             ///< a load or store of one register
-  int registers_a_cycle;  ///< of a multiple load or store, after its first cycle
-  int taken_branch;       ///< extra
-  int integer_divide;
-  int float_accumulate;
-  int float_divide;
-  int double_add;
-  int double_multiply;
-  int double_divide;
+/// Gives so many bytes of code from an address, as halfwords.
+using CodeReader = std::function<std::vector<std::uint16_t>(std::uint64_t address, std::uint32_t size)>;
 
+/// Counts the cycles of one call, from the blocks of straight-line Thumb-2 code that it runs. docs/target.md says what
+/// that leaves out.
+class Clock {
+ public:
   /// Throws std::invalid_argument for a core that has none.
-  static CycleModel of(std::string_view core);
+  static std::unique_ptr<Clock> of(std::string_view core);
 
-  /// For straight-line code, given as halfwords.
-  [[nodiscard]] std::uint64_t cycles(std::span<const std::uint16_t> code) const;
+  virtual ~Clock() = default;
 
- private:
-  [[nodiscard]] int multiple(int registers) const {
-    return 1 + (registers + registers_a_cycle - 1) / registers_a_cycle;
-  }
-  [[nodiscard]] int narrow(unsigned instruction) const;
-  [[nodiscard]] int wide(unsigned first, unsigned second) const;
-  [[nodiscard]] int floating(unsigned first, unsigned second) const;
+  virtual void restart() = 0;
+  virtual void run(std::uint64_t address, std::uint32_t size, const CodeReader& read) = 0;
+  [[nodiscard]] virtual std::uint64_t cycles() const = 0;
 };
 
 }  // namespace attensim::emulator

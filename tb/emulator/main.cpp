@@ -12,7 +12,6 @@
 #include <iostream>
 #include <memory>
 #include <sstream>
-#include <unordered_map>
 #include <vector>
 
 namespace attensim::emulator {
@@ -30,7 +29,7 @@ void require(uc_err error) {
 
 class Machine {
  public:
-  Machine(std::string_view core, std::uint64_t cycle_limit) : model_(CycleModel::of(core)), cycle_limit_(cycle_limit) {
+  Machine(std::string_view core, std::uint64_t cycle_limit) : clock_(Clock::of(core)), cycle_limit_(cycle_limit) {
     uc_engine* engine = nullptr;
     require(uc_open(UC_ARCH_ARM, UC_MODE_THUMB, &engine));
     engine_.reset(engine);
@@ -71,8 +70,7 @@ class Machine {
                                       {UC_ARM_REG_LR, return_address | 1U}}) {
       require(uc_reg_write(engine_.get(), name, &value));
     }
-    cycles_ = 0;
-    next_address_ = 0;
+    clock_->restart();
     const uc_err error = uc_emu_start(engine_.get(), entry_ | 1U, return_address, 0, 0);
     std::uint32_t pc = 0;
     require(uc_reg_read(engine_.get(), UC_ARM_REG_PC, &pc));
@@ -85,29 +83,24 @@ class Machine {
       throw std::runtime_error(reason.str());
     }
     require(uc_mem_read(engine_.get(), ram_start, mailbox.data(), mailbox.size()));
-    return cycles_;
+    return clock_->cycles();
   }
 
  private:
   void count_block(std::uint64_t address, std::uint32_t size) {
-    const auto [block, is_new] = block_cycles_.try_emplace(address << 32U | size);
-    if (is_new) {
-      std::vector<std::uint16_t> code(size / 2);
-      uc_mem_read(engine_.get(), address, code.data(), size);
-      block->second = model_.cycles(code);
-    }
-    cycles_ += block->second + (address != next_address_ ? model_.taken_branch : 0);
-    next_address_ = address + size;
-    if (cycles_ > cycle_limit_) uc_emu_stop(engine_.get());
+    clock_->run(address, size, read_code_);
+    if (clock_->cycles() > cycle_limit_) uc_emu_stop(engine_.get());
   }
 
-  CycleModel model_;
+  std::unique_ptr<Clock> clock_;
+  CodeReader read_code_ = [this](std::uint64_t address, std::uint32_t size) {
+    std::vector<std::uint16_t> code(size / 2);
+    uc_mem_read(engine_.get(), address, code.data(), size);
+    return code;
+  };
   std::uint64_t cycle_limit_;
   std::unique_ptr<uc_engine, uc_err (*)(uc_engine*)> engine_{nullptr, uc_close};
   std::uint32_t entry_ = 0;
-  std::unordered_map<std::uint64_t, std::uint64_t> block_cycles_;
-  std::uint64_t cycles_ = 0;
-  std::uint64_t next_address_ = 0;
 };
 
 }  // namespace

@@ -23,20 +23,17 @@ std::vector<char*> environment_without(std::string_view prefix) {
   return kept;
 }
 
-/// `output` takes standard error too. Without an `input` the process reads /dev/null.
-std::optional<pid_t> spawn(CommandLine words, std::optional<int> input, int output, char* const* environment) {
+/// Each of `streams` gets the descriptor beside it. Standard input is /dev/null unless it is among them.
+std::optional<pid_t> spawn(CommandLine words, std::initializer_list<std::pair<int, int>> streams,
+                           char* const* environment) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) posix_spawn_file_actions_adddup2(&actions, output, stream);
-  if (input) {
-    posix_spawn_file_actions_adddup2(&actions, *input, STDIN_FILENO);
-  } else {
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  }
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  for (const auto& [stream, descriptor] : streams) posix_spawn_file_actions_adddup2(&actions, descriptor, stream);
   pid_t process = 0;
   const int error = posix_spawnp(&process, arguments.front(), &actions, nullptr, arguments.data(), environment);
   posix_spawn_file_actions_destroy(&actions);
@@ -54,7 +51,11 @@ std::array<int, 2> open_channel() {
 }
 
 std::optional<pid_t> start_process(const CommandLine& command, int channel) {
-  return spawn(command, channel, channel, environ);
+  return spawn(command, {{STDIN_FILENO, channel}, {STDOUT_FILENO, channel}, {STDERR_FILENO, channel}}, environ);
+}
+
+std::optional<pid_t> start_worker(const CommandLine& command, int channel, int descriptor) {
+  return spawn(command, {{STDOUT_FILENO, STDERR_FILENO}, {descriptor, channel}}, environ);
 }
 
 int wait_for_process(pid_t process) {
@@ -69,7 +70,8 @@ std::optional<ProcessResult> run_process(const CommandLine& command, std::string
   // A pipe, because Slurm takes a half-closed socket for a dead one, and writes no errors to it.
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw RunError(std::strerror(errno));
-  const std::optional<pid_t> process = spawn(command, std::nullopt, ends[1], environment_without(withheld).data());
+  const std::optional<pid_t> process =
+      spawn(command, {{STDOUT_FILENO, ends[1]}, {STDERR_FILENO, ends[1]}}, environment_without(withheld).data());
   ::close(ends[1]);
   std::string output;
   std::array<char, 4096> block{};

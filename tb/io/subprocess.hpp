@@ -19,6 +19,9 @@ std::array<int, 2> open_channel();
 /// `channel` becomes its standard input, output and error. Empty if the program is not installed.
 std::optional<pid_t> start_process(const CommandLine& command, int channel);
 
+/// `channel` becomes its `descriptor`, and all that it prints goes to our standard error.
+std::optional<pid_t> start_worker(const CommandLine& command, int channel, int descriptor);
+
 /// The exit status, or 128 plus the signal that ended it.
 int wait_for_process(pid_t process);
 

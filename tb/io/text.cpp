@@ -69,6 +69,18 @@ std::string in_quotes(std::string_view text) {
   return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
 }
 
+std::string plain_name(std::string_view name) {
+  constexpr std::size_t longest = 120;
+  std::string plain;
+  for (const unsigned char letter : name.substr(0, longest)) {
+    const bool is_fit =
+        letter < 0x80 && (std::isalnum(letter) != 0 || letter == '_' || (letter == '-' && !plain.empty()));
+    plain += is_fit ? static_cast<char>(letter) : '_';
+  }
+  if (name.size() > 1 && (name.ends_with(')') || name.ends_with(']'))) plain.pop_back();
+  return plain.empty() ? "_" : plain;
+}
+
 std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -17,6 +17,9 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 /// In quotes, cut short and without control characters: fit for a message.
 std::string in_quotes(std::string_view text);
 
+/// With `_` for what files and traces cannot have in a name: "der_x" for "der(x)".
+std::string plain_name(std::string_view name);
+
 /// "1 job", "2 jobs"
 std::string counted(std::int64_t count, std::string_view noun);
 

@@ -24,10 +24,13 @@ void check_latency(Scenario& scenario, const CpuSpec& cpu, LoopSpec& loop, const
     if (cpu.config.core == "generic")
       field.fail(fmt::format("there is no emulator for a generic core; give {} 'core: cortex-m4f' or 'core: cortex-m7'",
                              cpu.name));
-    if (!kind_of(law).is_exported())
+    if (!kind_of(law).is_exported() && !kind_of(law).has_source())
       field.fail(fmt::format("law {} is not in C, so it cannot be emulated; use 'counted'", law.name));
     if (traits_of(law).solves_programs) law.solver = "dense";  // which is what the exported code contains
   }
+  if (latency.kind == Latency::Kind::counted && kind_of(law).has_source())
+    loop.warnings.emplace_back(
+        "its C code takes no time, as its work cannot be counted; give 'latency' a time, or 'emulated'");
   if (latency.kind == Latency::Kind::counted &&
       find_calibration(counted_solver(law), cpu.config.core, latency.precision).core != cpu.config.core) {
     scenario.notes.push_back(fmt::format(
@@ -198,17 +201,19 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));
 
   const PlantConfig& plant = loop.config.plant;
-  if (!scenario.field()["loops"][loop.config.name]["plant"]["dt"] && looks_discrete(plant.system.A)) {
+  if (!plant.physics && !scenario.field()["loops"][loop.config.name]["plant"]["dt"] && looks_discrete(plant.system.A)) {
     scenario.warnings.push_back(
         fmt::format("loop {}: A looks like that of a discrete model, and is taken as continuous, where every mode "
                     "grows; if it is discrete, give 'dt'",
                     loop.config.name));
   }
-  if (plant.integrator != Integration::rk4) return;
+  if (const Index left_out = plant.system.states() - law.model.states(); left_out > 0 && !loop.has_own_model)
+    note(fmt::format("the linearisation leaves out {} on which no output depends", counted(left_out, "state")));
+  if (plant.integrator != Integration::rk4 || loop.physics.fmu_kind == "co_simulation") return;
   const double fastest = spectral_radius(plant.system.A);
   if (fastest * to_seconds(plant.step) > rk4_stability_radius) {
-    note(fmt::format("rk4 is unstable with a step above about {:.2g} s on this plant; shorten the step, or use 'exact'",
-                     rk4_stability_radius / fastest));
+    note(fmt::format("rk4 is unstable with a step above about {:.2g} s on this plant; shorten the step{}",
+                     rk4_stability_radius / fastest, plant.physics ? "" : ", or use 'exact'"));
   }
 }
 
@@ -225,8 +230,8 @@ void check_loop_requirements(const Scenario& scenario) {
     }
     std::vector<std::string> names;
     for (const LoopSpec& loop : loops) std::ranges::copy(signal_names(loop.config.plant), std::back_inserter(names));
-    for (const Field& bound : limits["bounds"].named_entries()) {
-      if (std::ranges::count(names, bound.key()) > 0) continue;
+    for (const Field& bound : limits["bounds"].entries()) {
+      if (std::ranges::count(names, plain_name(bound.key())) > 0) continue;
       const std::set<std::string_view> distinct(names.begin(), names.end());
       bound.fail("it is no state, input or output; " +
                  suggestion(bound.key(), std::vector(distinct.begin(), distinct.end())));
@@ -242,6 +247,10 @@ void check_scenario(Scenario& scenario) {
   for (const LoopSpec& loop : scenario.loops) add_notes(scenario, loop);
   for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
   for (BusSpec& bus : scenario.buses) check_bus(scenario, bus);
+  for (const LoopSpec& loop : scenario.loops) {
+    for (const std::string& warning : loop.warnings)
+      scenario.warnings.push_back(fmt::format("loop {}: {}", loop.config.name, warning));
+  }
 }
 
 }  // namespace attensim

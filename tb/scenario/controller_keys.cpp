@@ -133,7 +133,8 @@ void check_lyapunov_matrix(const Field& field, const Matrix& P) {
 }
 
 void fit_intervals_to_law(const Field& field, LawConfig& law) {
-  if (traits_of(law).pace == LawTraits::Pace::watched) law.intervals.resize(1);  // the period of its checks
+  if (traits_of(law).pace == LawTraits::Pace::watched || traits_of(law).pace == LawTraits::Pace::own)
+    law.intervals.resize(1);  // the period of its checks, or its default
   if (traits_of(law).has_one_interval() && law.intervals.size() > 1)
     field.fail(fmt::format("the {} law takes exactly one interval, not {}", law.name, law.intervals.size()));
 }
@@ -149,13 +150,8 @@ bool is_designed_for_bounds(const LoopSpec& loop, const Field& controller) {
 void declare_law(Keys& keys, LoopSpec& loop) {
   LawConfig& law = loop.config.law;
   keys.add("law", as::keyword(law.name, law_names()), "What chooses the input and the next sample")
-      .by_default("the law whose settings are given, or else mac", [&](const Field& controller) {
-        for (const std::string_view name : law_names()) {
-          const LawKind& kind = kind_named(name);
-          if (!kind.traits.knows_held_input && controller[kind.settings_key(name)] && !controller["alpha"])
-            law.name = name;
-        }
-      });
+      .by_default("the law whose settings are given, or else mac",
+                  [&](const Field& controller) { law.name = law_named_by(controller); });
   keys.next([&](const Field& controller) {
     const PlantConfig& plant = loop.config.plant;
     const std::vector<Index>& referenced = loop.config.reference.outputs;
@@ -163,7 +159,10 @@ void declare_law(Keys& keys, LoopSpec& loop) {
         !is_designed_for_bounds(loop, controller))
       return;
     const Index n = plant.system.states();
-    law.tracking = Tracking{plant.C.size() > 0 ? plant.C : Matrix::Identity(n, n), referenced, !plant.loads.empty()};
+    law.tracking = Tracking{plant.physics        ? loop.physics.model_C
+                            : plant.C.size() > 0 ? plant.C
+                                                 : Matrix::Identity(n, n),
+                            referenced, !plant.loads.empty()};
   });
 }
 
@@ -274,6 +273,16 @@ void declare_computation(Keys& keys, LawConfig& law, Latency& latency) {
 
 }  // namespace
 
+std::string law_named_by(const Field& controller) {
+  if (controller["law"]) return controller["law"].keyword(law_names());
+  for (const std::string_view name : law_names()) {
+    const LawKind& kind = kind_named(name);
+    if (!kind.traits.knows_held_input && controller[kind.settings_key(name)] && !controller["alpha"])
+      return std::string(name);
+  }
+  return LawConfig{}.name;
+}
+
 Nanoseconds read_interval(const Field& field) {
   const Nanoseconds interval = field.positive_time();
   if (interval > longest_interval) field.fail("an interval is at most 24 h");
@@ -291,6 +300,14 @@ void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader) 
   declare_computation(keys, law, loop.config.latency);
   declare_settings(keys, loop.config, reader);
   declare_observer(keys, law, reader);
+  declare_code_file(keys, {"source", "source_sha256", "The C file of 'law: c'. It is code that will run"}, loop.source,
+                    loop, reader);
+  keys.add("timeout", as_timeout(loop.source_timeout), "How long one call of that code may take, by the host's clock")
+      .written_if(!loop.source.path.empty());
+  keys.next([&](const Field& map) {
+    if (kind_of(law).has_source() && !std::filesystem::is_regular_file(loop.source.path))
+      map["source"].fail("this law needs a C file, as in 'source: controller.c'");
+  });
 }
 
 }  // namespace attensim

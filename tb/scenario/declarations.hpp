@@ -42,11 +42,13 @@ void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin);
 
 /// Also sets what the law knows of the plant.
 void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
-void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<ModelForm>& form,
+void declare_linear_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<ModelForm>& form,
                           const MatrixReader& reader);
 void declare_believed_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<ModelForm>& form,
                             const MatrixReader& reader);
-void declare_names(Keys& keys, PlantConfig& plant);
+void declare_physics(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_physics_model(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
+void declare_names(Keys& keys, LoopSpec& loop);
 Value as_reference(LoopConfig& loop, const MatrixReader& reader);
 void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader);
 void declare_settings(Keys& keys, LoopConfig& loop, const MatrixReader& reader);
@@ -63,6 +65,14 @@ Nanoseconds read_interval(const Field& field);
 /// Each is fit for traces, and there once.
 std::vector<std::string> read_names(const Field& field);
 Index find_output(const Field& field, const std::string& name, const PlantConfig& plant);
+/// The law that a controller's keys name or imply.
+std::string law_named_by(const Field& controller);
+/// `words` are the key of the path, the key of its hash, and the help.
+void declare_code_file(Keys& keys, const std::array<std::string_view, 3>& words, CodeFile& file, LoopSpec& loop,
+                       const MatrixReader& reader);
+Value as_timeout(Nanoseconds& timeout);
+void refuse_beside(const Field& map, std::initializer_list<const char*> keys, std::string_view other);
+void check_count(const Field& field, Index count, std::string_view things, Index most);
 void check_event_count(const Field& list);
 void check_version(const Field& field);
 

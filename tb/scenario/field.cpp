@@ -62,16 +62,21 @@ void Field::allow_keys(std::span<const std::string_view> keys) const {
   }
 }
 
-std::vector<Field> Field::named_entries() const {
-  std::vector<Field> entries;
-  if (!*this) return entries;
+std::vector<Field> Field::entries() const {
+  std::vector<Field> all;
+  if (!*this) return all;
   if (!is(Node::Kind::map)) fail("expected entries by name, as in 'name: {...}'");
-  entries.reserve(node_->children.size());
-  for (const Node& entry : node_->children) {
-    entries.push_back(child(&entry, entry.key));
-    if (const std::string fault = name_fault(entry.key); !fault.empty()) entries.back().fail(fault);
+  all.reserve(node_->children.size());
+  for (const Node& entry : node_->children) all.push_back(child(&entry, entry.key));
+  return all;
+}
+
+std::vector<Field> Field::named_entries() const {
+  std::vector<Field> all = entries();
+  for (const Field& entry : all) {
+    if (const std::string fault = name_fault(entry.key()); !fault.empty()) entry.fail(fault);
   }
-  return entries;
+  return all;
 }
 
 std::vector<Field> Field::items() const {

@@ -31,6 +31,8 @@ class Field {
 
   /// The entries of a map whose keys are names that the user chose.
   [[nodiscard]] std::vector<Field> named_entries() const;
+  /// The same where the names are another program's, and may have any letters.
+  [[nodiscard]] std::vector<Field> entries() const;
   [[nodiscard]] const std::string& key() const { return node_->key; }
   /// The items of a list. A single value counts as a list of one.
   [[nodiscard]] std::vector<Field> items() const;

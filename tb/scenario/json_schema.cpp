@@ -179,6 +179,12 @@ Json named(Json entry) {
   return schema;
 }
 
+Json entries(Json entry) {
+  Json schema = named(std::move(entry));
+  schema.erase("propertyNames");
+  return schema;
+}
+
 Json map(Json properties, std::span<const std::string_view> needed) {
   Json schema = of_types({"object"});
   schema["properties"] = std::move(properties);

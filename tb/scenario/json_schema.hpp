@@ -30,6 +30,8 @@ Json list(const Json& item);
 Json vector(const Json& item);
 /// Maps whose names the user chooses. One that needs no key may be null.
 Json named(Json entry);
+/// The same with any names, such as an FMU's.
+Json entries(Json entry);
 /// It has no other keys than these.
 Json map(Json properties, std::span<const std::string_view> needed);
 

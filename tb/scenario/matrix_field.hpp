@@ -15,6 +15,8 @@ class MatrixReader {
   /// Files are relative to this folder.
   explicit MatrixReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+
   /// `shape` explains the expected size to the user. A vector may come as a row or a column.
   [[nodiscard]] Matrix matrix(const Field& field, Index rows, Index columns, std::string_view shape) const;
   [[nodiscard]] Matrix square(const Field& field) const;

@@ -4,15 +4,12 @@
 #include <attensim/control/plant_forms.hpp>
 #include <attensim/robust/specification.hpp>
 #include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/write.hpp>
 
 #include <fmt/format.h>
 
 namespace attensim {
 namespace {
-
-void check_count(const Field& field, Index count, std::string_view things, Index most) {
-  if (count > most) field.fail(fmt::format("{} {} exceed the limit of {}", count, things, most));
-}
 
 template <class Convert>
 LinearSystem converted(const Field& field, Convert convert) {
@@ -44,18 +41,25 @@ Value as_polynomial(Vector& coefficients, const MatrixReader& reader) {
   return value;
 }
 
+}  // namespace
+
+void check_count(const Field& field, Index count, std::string_view things, Index most) {
+  if (count > most) field.fail(fmt::format("{} {} exceed the limit of {}", count, things, most));
+}
+
 void refuse_beside(const Field& map, std::initializer_list<const char*> keys, std::string_view other) {
   for (const char* key : keys) {
     if (map.has(key)) map[key].fail(fmt::format("the model is already given by {}; give one or the other", other));
   }
 }
 
-}  // namespace
-
-void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<ModelForm>& form,
+void declare_linear_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<ModelForm>& form,
                           const MatrixReader& reader) {
+  PlantConfig& plant = loop.config.plant;
   LinearSystem& system = plant.system;
-  const auto has_matrices = [form] { return form->numerator.size() + form->denominator.size() == 0; };
+  const auto has_matrices = [&, form] {
+    return !plant.physics && form->numerator.size() + form->denominator.size() == 0;
+  };
   const auto read_B = [&](const Field& B) {
     return reader.matrix(B, system.A.rows(), MatrixReader::any, "a row for each state");
   };
@@ -72,16 +76,20 @@ void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<
   keys.add("den", as_polynomial(form->denominator, reader), "Its denominator, the highest power first");
   keys.add("A", as::matrix(system.A, [&](const Field& A) { return reader.square(A); }), "The A of dx/dt = A x + B u")
       .needed_if(has_matrices, "[[0, 1], [-2, -3]]")
+      .written_if(!plant.physics)
       .then([&](const Field& A) { check_count(A, system.A.rows(), "states", most_states); });
   keys.add("B", as::matrix(system.B, read_B), "The B of dx/dt = A x + B u")
       .only_if(has_matrices)
       .needed_if(has_matrices, "[[0], [1]]")
       .then([&](const Field& B) { check_count(B, system.inputs(), "inputs", most_inputs); });
   keys.add("C", as::matrix(plant.C, read_C), "What is measured: y = C x")
-      .only_if(has_matrices)
+      .only_if([&, has_matrices, is_written = plant.physics != nullptr] { return is_written || has_matrices(); })
       .by_default("the whole state")
       .then([&](const Field& C) { check_count(C, plant.C.rows(), "outputs", most_states); })
-      .written_if(plant.C.size() > 0);
+      .written_as([&] {
+        const Matrix& given = plant.physics ? loop.physics.C : plant.C;
+        return given.size() > 0 ? matrix_json(given) : Json();
+      });
   keys.add("D", {refuse_feedthrough, {}, as::matrix(form->E, read_square).schema}, "It is accepted if it is zero");
   keys.add("E", as::matrix(form->E, read_square), "The E of E dx/dt = A x + B u")
       .only_if(has_matrices)
@@ -90,6 +98,7 @@ void declare_linear_model(Keys& keys, PlantConfig& plant, const std::shared_ptr<
       .by_default("none")
       .written_if(false);
   keys.next([&, form, has_matrices](const Field& map) {
+    if (plant.physics) return;
     if (!has_matrices()) {
       refuse_beside(map, {"A", "B", "C", "E"}, "num and den");
       if (!map["num"] || !map["den"])
@@ -113,6 +122,11 @@ void declare_believed_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<Mo
   keys.add("B", as::matrix(model.B, reader, n, plant.inputs(), "the size of the plant's B"),
            "The B that the controller believes")
       .by_default("the plant's", [&, form] { model.B = form->as_given.B; });
+  keys.add("C",
+           {[](const Field& C) { C.fail("the model of a linear plant has the plant's C"); },
+            {},
+            as::matrix(model.A, {}).schema},
+           "For equations or an FMU: the outputs of a model that has states of its own");
   keys.add("num", as_polynomial(form->numerator, reader), "The same for a transfer function").by_default("the plant's");
   keys.add("den", as_polynomial(form->denominator, reader), "The same for a transfer function")
       .by_default("the plant's");

@@ -1,6 +1,7 @@
 #include <attensim/robust/specification.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/keywords.hpp>
+#include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
 
@@ -58,6 +59,15 @@ void declare_noise(Keys& keys, PlantConfig& plant, const MatrixReader& reader) {
       .by_default("0");
 }
 
+void declare_operating_point(Keys& keys, PlantConfig& plant, const MatrixReader& reader) {
+  const auto read_u = [&](const Field& u) {
+    return reader.vector(u, plant.system.inputs(), "an entry for each input");
+  };
+  keys.add("x", as_state(plant.rest.x, plant, reader), "The state; of an FMU that hides its own, the outputs")
+      .by_default("found");
+  keys.add("u", as::vector(plant.rest.u, read_u), "The input that holds it").by_default("found");
+}
+
 /// One value is a share. A matrix, however small, is in brackets or in a file.
 Value as_bound(Uncertainty::Bound& bound, const Matrix& model, const MatrixReader& reader) {
   const Value absolute = as::matrix(bound.absolute, [&](const Field& field) {
@@ -110,11 +120,28 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
 
   const auto form = std::make_shared<ModelForm>();
 
-  declare_linear_model(keys, plant, form, reader);
-  declare_names(keys, plant);
+  declare_physics(keys, loop, reader);
+  declare_linear_model(keys, loop, form, reader);
+  declare_names(keys, loop);
   keys.add("x0", as_state(plant.x0, plant, reader), "The state at the start")
-      .by_default("zero, where there is a reference or a load", [&] { plant.x0.setZero(plant.system.states()); });
-  keys.add("integrator", as::choice(plant.integrator, keywords::integrators), "How the state is advanced");
+      .by_default(
+          "an FMU's own; or with a reference or a load, the operating point if one is given, and otherwise zero",
+          [&] {
+            if (!plant.physics) plant.x0.setZero(plant.system.states());
+          })
+      .written_if(!loop.physics.hides_states);
+  keys.add("operating_point", as::map([&](Keys& inner) { declare_operating_point(inner, plant, reader); }),
+           "Where equations or an FMU are linearised")
+      .by_default("the first set-point, or else the origin, or else a resting point near x0");
+  keys.next([&](const Field& map) {
+    if (map["equations"] && !map["x0"] && plant.rest.x.size() > 0) plant.x0 = plant.rest.x;
+  });
+  keys.add("integrator", as::choice(plant.integrator, keywords::integrators), "How the state is advanced")
+      .by_default("exact, or rk4 for equations and FMUs")
+      .then([&](const Field& integrator) {
+        if (plant.physics && plant.integrator == Integration::exact)
+          integrator.fail("only a linear plant can be integrated exactly; leave this key out");
+      });
   keys.add("step", as::positive_time(plant.step), "The step of the integrator and of the state trace");
   keys.add("disturbance", as::map([&](Keys& inner) { declare_disturbance(inner, plant, reader); }),
            "What pushes the state");
@@ -126,11 +153,14 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
         if (plant.saturation.minCoeff() == 0) saturation.fail("must be above 0; leave it out for none");
         law.saturation = plant.saturation;
       });
-  keys.add("model", as::map([&, form](Keys& inner) { declare_believed_model(inner, loop, form, reader); }),
+  keys.add("model", as::map([&, form](Keys& inner) {
+             plant.physics ? declare_physics_model(inner, loop, reader)
+                           : declare_believed_model(inner, loop, form, reader);
+           }),
            "What the controller believes")
-      .by_default("the plant", [&] { law.model = plant.system; })
+      .by_default("the plant", [&] { plant.physics ? choose_model_states(loop) : void(law.model = plant.system); })
       .written_if(loop.has_own_model);
-  keys.add("uncertainty", as_uncertainty(law.uncertainty, plant.system, reader),
+  keys.add("uncertainty", as_uncertainty(law.uncertainty, law.model, reader),
            "How far each entry of the model's A and B may be off: a share of it, or {A: ..., B: ...}")
       .by_default("under 'method: sampled' 5%, or as much as can be proven");
 }

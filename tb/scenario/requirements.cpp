@@ -26,11 +26,11 @@ constexpr LimitType span{[](const Field& field) { return Json(format_time(field.
                          json_schema::time};
 constexpr LimitType amounts{[](const Field& field) {
                               Json all = Json::object();
-                              for (const Field& entry : field.named_entries())
-                                add_member(all, entry.key(), entry.positive_real());
+                              for (const Field& entry : field.entries())
+                                all[plain_name(entry.key())] = entry.positive_real();
                               return all;
                             },
-                            [] { return json_schema::named(json_schema::positive_number()); }};
+                            [] { return json_schema::entries(json_schema::positive_number()); }};
 
 struct Limit {
   const char* name;

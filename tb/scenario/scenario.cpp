@@ -20,6 +20,7 @@ std::set<std::string> buses_with_loops(const Field& root) {
 
 bool LoopSpec::is_in_proven_set() const {
   const LawConfig& law = config.law;
+  if (config.plant.physics) return false;
   if (!has_own_model || law.method != Method::sampled || !law.uncertainty) return !has_own_model;
   return PlantSet{joined(law.model), joined(error_bounds(law.model, *law.uncertainty))}.contains(config.plant.system);
 }

@@ -3,12 +3,37 @@
 #include <attensim/bus/bus_config.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
+#include <attensim/physics/fmu.hpp>
 #include <attensim/scenario/requirements.hpp>
 #include <attensim/synthesis/design.hpp>
 
 #include <filesystem>
 
 namespace attensim {
+
+inline constexpr Nanoseconds usual_timeout = 10 * second;
+
+/// A file of the user's that is run.
+struct CodeFile {
+  std::filesystem::path path{};  ///< absolute
+  std::string digest{};
+};
+
+/// What a scenario says of a plant that is not linear, and how that relates to the law's model.
+struct PhysicsSpec {
+  std::vector<Equation> equations{};
+  std::vector<Parameter> parameters{};
+  Matrix C{};  ///< as it was given
+  CodeFile fmu{};
+  std::string fmu_kind{};
+  std::vector<std::string> fmu_inputs{};  ///< by the FMU's own names
+  std::vector<std::string> fmu_outputs{};
+  Nanoseconds timeout = usual_timeout;
+  bool hides_states = false;
+  bool has_model = false;             ///< given or linearised. Without one, the law's is all zeros.
+  std::vector<Index> model_states{};  ///< the plant's that the model has; empty if it has states of its own
+  Matrix model_C{};
+};
 
 struct LoopSpec {
   LoopConfig config;
@@ -22,6 +47,10 @@ struct LoopSpec {
   bool automatic_lead = false;
   bool must_suit_float = false;  ///< even if its precision is double
   double gain_of_wait = 1;  ///< the factor of a required gain that the design leaves for the wait for the first input
+  PhysicsSpec physics{};
+  CodeFile source{};  ///< of `law: c`
+  Nanoseconds source_timeout = usual_timeout;
+  std::vector<std::string> warnings{};  ///< from reading it; they go on to the scenario's
 
   [[nodiscard]] bool is_ideal() const {
     const Placement& placement = config.placement;
@@ -30,7 +59,7 @@ struct LoopSpec {
   }
   /// Whether the plant is the model or, once a law is designed for a set of plants, one of those.
   [[nodiscard]] bool is_in_proven_set() const;
-  [[nodiscard]] bool is_disturbed_throughout() const { return has_own_model || has_noise(); }
+  [[nodiscard]] bool is_disturbed_throughout() const { return has_own_model || has_noise() || config.plant.physics; }
   [[nodiscard]] bool has_noise() const {
     return config.plant.process_noise.size() > 0 || config.plant.measurement_noise.size() > 0;
   }

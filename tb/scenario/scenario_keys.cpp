@@ -1,10 +1,28 @@
 #include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
 
 namespace attensim {
 namespace {
+
+/// A designed law works in deviations from the operating point. The user's own gets outputs and gives inputs as they
+/// are.
+void linearise_for_law(LoopSpec& loop, const Field& map) {
+  PlantConfig& plant = loop.config.plant;
+  const bool is_designed = kind_named(law_named_by(map["controller"])).traits.promise != LawTraits::Promise::nothing;
+  settle_operating_point(loop, map["plant"], is_designed);
+  if (!is_designed) return;
+  plant.starts_at_rest_input = true;
+  loop.config.reference.rest = plant.rest.y;
+  Vector& room = loop.config.law.saturation;
+  for (Index j = 0; j < room.size(); ++j) {
+    if ((room[j] -= std::abs(plant.rest.u[j])) > 0) continue;
+    map["plant"]["saturation"].fail(fmt::format("it leaves no room around the operating point, which takes {} = {:.6g}",
+                                                plant.names.input(j), plant.rest.u[j]));
+  }
+}
 
 void declare_loop(Keys& keys, LoopSpec& loop, const Scenario& scenario, const MatrixReader& reader) {
   LoopConfig& config = loop.config;
@@ -14,13 +32,19 @@ void declare_loop(Keys& keys, LoopSpec& loop, const Scenario& scenario, const Ma
       .needed("{A: ..., B: ..., x0: ...}");
   keys.add("reference", as_reference(config, reader), "Where outputs should be, and from when").by_default("zero");
   keys.next([&](const Field& map) {
-    if (!map["plant"]["x0"] && config.reference.outputs.empty() && config.plant.loads.empty())
+    if (!map["plant"]["x0"] && !map["plant"]["fmu"] && config.reference.outputs.empty() && config.plant.loads.empty())
       map["plant"]["x0"].fail("this key is needed, as in 'x0: [1, 0]'");
     // A reference names its outputs, so they are written with it.
     for (Index output = std::ssize(config.plant.names.outputs);
          !config.reference.outputs.empty() && output < config.plant.outputs(); ++output) {
       config.plant.names.outputs.push_back(config.plant.C.size() > 0 ? SignalNames().output(output)
                                                                      : config.plant.names.state(output));
+    }
+    if (config.plant.physics) linearise_for_law(loop, map);
+    for (SetPoint& point : config.reference.set_points) {
+      const Vector& rest = config.reference.rest;
+      point.value =
+          point.value.array().isNaN().select(rest.size() > 0 ? rest : Vector::Zero(point.value.size()), point.value);
     }
     scenario.requirements.set_goals(config, loop.goals.manoeuvre);
   });

@@ -31,7 +31,7 @@ void read_set_point(const Field& field, const PlantConfig& plant, const MatrixRe
     for (Index output = 0; output < value.size(); ++output) named.insert(output);
     return;
   }
-  for (const Field& entry : field.named_entries()) {
+  for (const Field& entry : field.entries()) {
     const Index output = find_output(entry, entry.key(), plant);
     named.insert(output);
     value[output] = entry.real();
@@ -50,7 +50,7 @@ Keys keys_of_set_point(Nanoseconds& at, Value value) {
 
 Json set_point_schema() {
   Vector blank;
-  return json_schema::either(json_schema::named(json_schema::number()), as::vector(blank, {}).schema());
+  return json_schema::either(json_schema::entries(json_schema::number()), as::vector(blank, {}).schema());
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ std::vector<std::string> read_names(const Field& field) {
 Index find_output(const Field& field, const std::string& name, const PlantConfig& plant) {
   std::vector<std::string> names;
   for (Index output = 0; output < plant.outputs(); ++output) names.push_back(output_name(plant, output));
-  if (const auto found = std::ranges::find(names, name); found != names.end()) return found - names.begin();
+  if (const auto found = std::ranges::find(names, plain_name(name)); found != names.end()) return found - names.begin();
   for (Index output = 0; output < plant.outputs(); ++output) {
     if (name == SignalNames().output(output)) return output;
   }
@@ -77,22 +77,36 @@ Index find_output(const Field& field, const std::string& name, const PlantConfig
                          suggestion(name, std::vector<std::string_view>(names.begin(), names.end()))));
 }
 
-void declare_names(Keys& keys, PlantConfig& plant) {
+void declare_names(Keys& keys, LoopSpec& loop) {
+  PlantConfig& plant = loop.config.plant;
   SignalNames& names = plant.names;
+  // Equations and FMUs have read them already. An FMU's are written as it knows them.
+  const auto as_signal_names = [&](std::vector<std::string>& given, const std::vector<std::string>* own,
+                                   std::function<Index()> count, const char* noun) {
+    Value value = as_names(given, std::move(count), noun);
+    value.read = [&plant, read = value.read](const Field& field) {
+      if (!plant.physics) read(field);
+    };
+    if (own != nullptr && !own->empty()) value.write = [own] { return Json(*own); };
+    return value;
+  };
+  Value outputs = as_signal_names(
+      names.outputs, &loop.physics.fmu_outputs, [&] { return plant.outputs(); }, "output");
+  outputs.schema = [list = outputs.schema] {
+    return json_schema::either(list(), json_schema::named(json_schema::text()));
+  };
+
   keys.add("states",
-           as_names(
-               names.states, [&] { return plant.system.states(); }, "state"),
+           as_signal_names(
+               names.states, nullptr, [&] { return plant.system.states(); }, "state"),
            "A name for each state")
       .by_default("x1, x2 and so on");
   keys.add("inputs",
-           as_names(
-               names.inputs, [&] { return plant.system.inputs(); }, "input"),
+           as_signal_names(
+               names.inputs, &loop.physics.fmu_inputs, [&] { return plant.system.inputs(); }, "input"),
            "A name for each input")
       .by_default("u1, u2 and so on");
-  keys.add("outputs",
-           as_names(
-               names.outputs, [&] { return plant.outputs(); }, "output"),
-           "A name for each output")
+  keys.add("outputs", std::move(outputs), "A name for each output; of equations or an FMU, which are measured")
       .by_default("the states' without C, and otherwise y1, y2 and so on");
   keys.next([&](const Field& map) {
     for (const std::string& input : names.inputs) {
@@ -108,7 +122,8 @@ Value as_reference(LoopConfig& loop, const MatrixReader& reader) {
   const auto read = [&](const Field& field) {
     check_event_count(field);
     std::set<Index> named;
-    SetPoint point{0, Vector::Zero(plant.outputs())};
+    // Until an output is named it is to stay at rest, and where that is may depend on the others.
+    SetPoint point{0, Vector::Constant(plant.outputs(), NAN)};
     for (const Field& entry : field.items()) {
       const auto read_value = [&](const Field& value) { read_set_point(value, plant, reader, point.value, named); };
       point.at = 0;

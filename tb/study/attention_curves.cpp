@@ -19,16 +19,18 @@ AttentionCurves curves_of(const SystemDesign& design, std::size_t index) {
   AttentionCurves curves{loop.name, own.gain};
   if (own.gain == 0 || own.rate == 0 || loop.law.tracking || loop.law.model.states() > most_states) return curves;
 
-  const AttentionPoint centre{
-      {.model = loop.law.model,
-       .alpha = own.rate,
-       .beta = own.beta,
-       .solver = "dense",
-       .saturation = loop.law.saturation,
-       .method = Method::sampled,
-       .uncertainty = own.uncertainty},
-      {.gain = own.gain, .delay = law_context(loop, nullptr).delay, .x0 = loop.plant.x0, .gives_advice = false},
-      true};
+  const AttentionPoint centre{{.model = loop.law.model,
+                               .alpha = own.rate,
+                               .beta = own.beta,
+                               .solver = "dense",
+                               .saturation = loop.law.saturation,
+                               .method = Method::sampled,
+                               .uncertainty = own.uncertainty},
+                              {.gain = own.gain,
+                               .delay = law_context(loop, nullptr).delay,
+                               .x0 = loop.plant.start_offset(),
+                               .gives_advice = false},
+                              true};
   for (const double multiple : {0.25, 0.5, 1.0, 2.0, 4.0}) {
     if (multiple * own.gain < 1) continue;
     curves.points.push_back(centre);

@@ -28,6 +28,9 @@ void switch_law(LoopSpec& loop, const std::string& name, const SharedSpecificati
   const Method method = traits_of(config.law).knows_held_input ? config.law.method : Method::sampled;
   const LawKind& kind = kind_named(name, method, config.law.tracking.has_value());
   const bool keeps = kind_named(name, method).traits.promise == LawTraits::Promise::envelope;
+  if (config.plant.physics && !config.plant.starts_at_rest_input)
+    throw InputError(
+        "a design for equations or an FMU takes the operating point from the scenario; name this law there");
   if (name != config.law.name && runs_free(config)) {
     config.placement.trigger = Trigger::sensor;
     config.placement.compensation = Compensation::predict;

@@ -1,4 +1,5 @@
 #include <attensim/core/random.hpp>
+#include <attensim/io/digest.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/io/text_file.hpp>
@@ -35,6 +36,9 @@ void add_axis_value(Axis& axis, std::string_view value) {
 }
 
 void add_fingerprints(const Node& node, const std::filesystem::path& folder, Json& fingerprints) {
+  if (node.kind == Node::Kind::scalar && (is_same_key(node.key, "fmu") || is_same_key(node.key, "source")) &&
+      std::filesystem::exists(folder / node.text))
+    fingerprints[node.text] = digest_of(folder / node.text);
   if (node.kind == Node::Kind::scalar && (lowercase(node.key) == "file" || lowercase(node.key) == "dbc")) {
     std::ifstream file(folder / node.text, std::ios::binary);
     fingerprints[node.text] = RandomStream(0, std::string(std::istreambuf_iterator<char>(file), {})).bits();

@@ -2,6 +2,7 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/laws/decay_kind.hpp>
 #include <attensim/system/bench.hpp>
+#include <attensim/target/c_law.hpp>
 #include <attensim/target/emulated_law.hpp>
 
 #include <fmt/format.h>
@@ -21,8 +22,13 @@ Part* find_part(std::deque<Part>& parts, const std::string& name) {
 }
 
 /// Null where the registered law will do.
-std::unique_ptr<Law> special_law(const LoopConfig& loop, const Bench::CpuPart* cpu, const Bench::BusPart* bus) {
-  if (cpu == nullptr || loop.latency.kind != Latency::Kind::emulated) return nullptr;
+std::unique_ptr<Law> special_law(const LoopSpec& spec, const Bench::CpuPart* cpu, const Bench::BusPart* bus) {
+  const LoopConfig& loop = spec.config;
+  const bool is_emulated = cpu != nullptr && loop.latency.kind == Latency::Kind::emulated;
+  if (kind_of(loop.law).has_source())
+    return make_c_law(loop.law, {spec.source.path, loop.latency.precision, is_emulated ? cpu->spec.config.core : "",
+                                 spec.source_timeout});
+  if (!is_emulated) return nullptr;
   return make_emulated_law(loop.law, law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
                            cpu->spec.config.core, loop.latency.precision);
 }
@@ -55,7 +61,7 @@ Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, con
     : spec(given),
       loop(("loop:" + spec.config.name).c_str(), spec.config,
            {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, scenario.seed,
-           special_law(spec.config, cpu, bus)),
+           special_law(spec, cpu, bus)),
       monitor(("monitor:" + spec.config.name).c_str(), spec, loop, scenario.duration) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
   if (bus == nullptr) return;

@@ -61,7 +61,7 @@ bool DecayJudge::is_settled(Promise& promise) {
   const Execution& execution = promise.execution;
   const Nanoseconds span = law_.intervals[promise.level];
   if (execution.actuation + span != now()) return false;
-  const double value = norm_inf(law_.P.lazyProduct(plant_.state()));
+  const double value = norm_inf(law_.P.lazyProduct(offset()));
   if (plant_.diverged_at() != never) return true;
 
   const bool is_last = ++promise.level == law_.intervals.size() || law_.intervals[promise.level] > execution.interval;
@@ -87,7 +87,7 @@ void DecayJudge::attribute_breach(const Execution& execution, double value) {
   if (disturbances_.touch(execution.sample.time, now())) {
     const Vector start = lead.F * execution.job.sample + lead.G * execution.replaced;
     const Vector end = hold.F * start + hold.G * execution.u;
-    const double moved = norm_inf(P * Vector(plant_.state() - end)) + decay * norm_inf(P * Vector(execution.x - start));
+    const double moved = norm_inf(P * Vector(offset() - end)) + decay * norm_inf(P * Vector(execution.x - start));
     if (value <= (1 + violation_tolerance) * (bound + moved) + rounding) {
       ++excused_;
       return;
@@ -97,6 +97,11 @@ void DecayJudge::attribute_breach(const Execution& execution, double value) {
     return;
   }
   violations_.add(now(), value / bound);
+}
+
+const Vector& DecayJudge::offset() {
+  const Vector& rest = plant_.config().rest.x;
+  return rest.size() > 0 ? offset_ = plant_.state() - rest : plant_.state();
 }
 
 const Hold& DecayJudge::model_over(Nanoseconds span) {

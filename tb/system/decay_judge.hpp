@@ -47,6 +47,8 @@ class DecayJudge final : public sc_core::sc_module, public PromiseJudge {
   bool is_rounding_error(const Execution& execution);
   bool is_settled(Promise& promise);
   void attribute_breach(const Execution& execution, double value);
+  /// The state now, less that at rest.
+  const Vector& offset();
   const Hold& model_over(Nanoseconds span);
 
   const LawConfig& law_;
@@ -56,6 +58,7 @@ class DecayJudge final : public sc_core::sc_module, public PromiseJudge {
   std::vector<Promise> promises_;  ///< the first `open_`; the rest keep their memory for later ones
   std::size_t open_ = 0;
   std::map<Nanoseconds, Hold> holds_;
+  Vector offset_;
   Tally violations_;
   std::int64_t excused_ = 0;
   std::int64_t lost_ = -1;

@@ -10,14 +10,15 @@ Disturbances::Disturbances(const LoopSpec& loop)
     : spec_(loop),
       plant_(loop.config.plant),
       law_(loop.config.law),
+      P_(law_.P.cols() == plant_.x0.size() ? law_.P : Matrix::Identity(plant_.x0.size(), plant_.x0.size())),
       rate_(guaranteed_rate(law_)),
       delay_(loop.config.placement.delay_budget),
-      start_(largest_size(free_motion(delay_), plant_.x0)),
+      start_(largest_size(free_motion(delay_), plant_.start_offset())),
       passage_{0, 0, start_, start_, StateSize::Zero(), StateSize::Zero(), StateSize::Zero(), false} {
   if (!plant_.kicks.empty()) until_answered_ = free_motion(law_.intervals.back() + delay_);
 }
 
-StateSize Disturbances::size_of(const Vector& x) const { return {norm_inf(law_.P * x), norm_inf(x)}; }
+StateSize Disturbances::size_of(const Vector& x) const { return {norm_inf(P_ * x), norm_inf(x)}; }
 
 /// The maps of the state to a few instants of the span, with no input.
 std::vector<Matrix> Disturbances::free_motion(Nanoseconds span) const {
@@ -47,7 +48,7 @@ bool Disturbances::touch(Nanoseconds after, Nanoseconds until) const {
 /// Of what noise adds to the state between a sample and the end of the hold that answers it.
 StateSize Disturbances::hold_variance(Nanoseconds interval) const {
   const Matrix& A = plant_.system.A;
-  const Matrix& P = law_.P;
+  const Matrix& P = P_;
   const double span = to_seconds(delay_ + interval);
   StateSize variance = StateSize::Zero();
   if (plant_.process_noise.size() > 0) {

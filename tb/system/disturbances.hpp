@@ -30,6 +30,9 @@ class Disturbances {
  public:
   explicit Disturbances(const LoopSpec& loop);
 
+  /// The law's, or the identity where its model has other states than the plant.
+  [[nodiscard]] const Matrix& P() const { return P_; }
+
   /// How large x0 becomes while it waits for the first input.
   [[nodiscard]] const StateSize& start() const { return start_; }
   /// Whether anything disturbs the loop in (after, until].
@@ -48,6 +51,7 @@ class Disturbances {
   const LoopSpec& spec_;
   const PlantConfig& plant_;
   const LawConfig& law_;
+  Matrix P_;
   double rate_;
   Nanoseconds delay_;
   StateSize start_;

@@ -9,14 +9,16 @@ namespace attensim {
 EnvelopeJudge::EnvelopeJudge(const LoopSpec& loop) : is_covered_(loop.is_in_proven_set()) {
   const EnvelopePlan& plan = *loop.config.law.plan;
   const PlantConfig& plant = loop.config.plant;
-  start_ = plan.gain * norm_inf(plant.x0);
+  start_ = plan.gain * norm_inf(plant.start_offset());
   rate_ = plan.specification.rate;
   if (!plant.kicks.empty()) until_ = plant.kicks.front().at;
   // A gain that is neither stated nor proven is no promise.
-  if (loop.has_noise() || loop.goals.gain == 0 || (plan.is_proven && norm_inf(plant.x0) > plan.radius)) until_ = 0;
+  if (loop.has_noise() || loop.goals.gain == 0 || (plan.is_proven && norm_inf(plant.start_offset()) > plan.radius))
+    until_ = 0;
 
-  const double rest = LawContext{.single_precision = true}.rest_level(plan.specification.beta);
-  const double seconds_to_rest = std::log(std::max(norm_inf(plant.x0) / rest, 1.0)) / rate_;
+  const double rest =
+      std::max(LawContext{.single_precision = true}.rest_level(plan.specification.beta), plant.rest_resolution());
+  const double seconds_to_rest = std::log(std::max(norm_inf(plant.start_offset()) / rest, 1.0)) / rate_;
   if (seconds_to_rest < to_seconds(until_)) until_ = std::llround(1e9 * seconds_to_rest);
 }
 

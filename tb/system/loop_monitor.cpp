@@ -27,11 +27,13 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
       loop_(loop),
       law_(loop.config().law),
       traits_(traits_of(law_)),
-      performance_(law_.model, spec.goals),
+      performance_(spec.config.plant.system, spec.goals),
       peak_(spec.config.plant),
       disturbances_(spec),
       rate_(guaranteed_rate(law_), swing_of(law_)),
-      growth_(disturbances_.start(), guaranteed_rate(law_), swing_of(law_), duration) {
+      growth_(disturbances_.start(), guaranteed_rate(law_), swing_of(law_), duration),
+      origin_(spec.config.plant.rest) {
+  if (RestJudge::applies_to(spec)) rest_.emplace(spec, duration);
   if (traits_.promise == LawTraits::Promise::decay_of_v)
     decay_.emplace("decay", law_, loop.plant(), disturbances_, relative_rounding(spec));
   if (law_.tracking) runaway_.emplace(spec, duration);
@@ -40,14 +42,8 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
     envelope_.emplace(spec);
     tracker_.emplace(*law_.plan);
   }
-  execution_.u.setZero(law_.model.inputs());
-  subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) {
-    performance_.add(point);
-    peak_.add(point);
-    if (envelope_) envelope_->add(point, totals_.executions);
-    if (runaway_) runaway_->add(point);
-    if (steps_) steps_->add(point);
-  });
+  execution_.u = spec.config.plant.first_input();
+  subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) { on_point(point); });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
     chains_[sample.tag].first = sample;
@@ -58,13 +54,31 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
   subscriptions_.add(nodes.controller->jobs, [this](const ControlJob& job) {
     chains_[job.tag].second = job;
     totals_.worst_compute = std::max(totals_.worst_compute, job.execution);
+    if (job.decision.interval < law_.intervals.front()) totals_.hasty.add(job.finish);
   });
   subscriptions_.add(nodes.actuator->actuations, [this](const Actuation& actuation) { on_actuation(actuation); });
   subscriptions_.add(nodes.actuator->refusals, [this](Nanoseconds time) { totals_.discarded.add(time); });
 }
 
+void LoopMonitor::on_point(const PlantPoint& point) {
+  if (runaway_) runaway_->add(point);
+  if (steps_) steps_->add(point);
+  if (origin_.x.size() == 0) return judge_offset(point);
+  offset_x_ = point.x - origin_.x;
+  offset_u_ = point.u - origin_.u;
+  judge_offset({point.time, offset_x_, offset_u_, point.on_step});
+}
+
+/// These go by the distance from the operating point.
+void LoopMonitor::judge_offset(const PlantPoint& offset) {
+  performance_.add(offset);
+  peak_.add(offset);
+  if (envelope_) envelope_->add(offset, totals_.executions);
+  if (rest_) rest_->add(offset.time, offset.x);
+}
+
 double LoopMonitor::value_of(const Vector& x) {
-  faces_.noalias() = law_.P.lazyProduct(x);
+  faces_.noalias() = disturbances_.P().lazyProduct(origin_.x.size() > 0 ? offset_x_ = x - origin_.x : x);
   return faces_.cwiseAbs().maxCoeff();
 }
 
@@ -86,18 +100,31 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   execution_.u = actuation.u;
   execution_.bound = execution_.value = value_of(execution_.x);
   if (tracker_) {
-    tracker_->renew(execution_.job.sample, execution_.replaced, execution_.sample.time, execution_.job.decision.rate);
+    tracker_->renew(execution_.job.sample,
+                    origin_.u.size() > 0 ? offset_u_ = execution_.replaced - origin_.u : execution_.replaced,
+                    execution_.sample.time, execution_.job.decision.rate);
     execution_.bound = tracker_->at(actuation.time);
   }
   count(actuation);
   started.write(execution_);
 
   if (execution_.is_at_rest()) return;
-  if (decay_) decay_->add(execution_);
+  if (origin_.x.size() == 0) return judge(execution_);
+  Execution offset = execution_;
+  offset.x -= origin_.x;
+  offset.u -= origin_.u;
+  offset.replaced -= origin_.u;
+  if (norm_inf(offset.x) > loop_.config().plant.rest_resolution()) judge(offset);
+}
+
+void LoopMonitor::judge(const Execution& offset) {
+  if (decay_) decay_->add(offset);
   // The state of a loop with a reference or loads does not fall to zero, so it has no rate.
-  if (law_.tracking && (!law_.tracking->referenced.empty() || law_.tracking->has_loads)) return;
+  if (law_.tracking &&
+      (!law_.tracking->referenced.empty() || law_.tracking->has_loads || law_.model.states() != offset.x.size()))
+    return;
   const bool follows_input = std::exchange(has_moved_, true);
-  const Passage& passage = disturbances_.pass_to(execution_);
+  const Passage& passage = disturbances_.pass_to(offset);
   growth_.add(passage);
   if (follows_input) rate_.add(passage);
 }

@@ -9,6 +9,7 @@
 #include <attensim/system/peak_finder.hpp>
 #include <attensim/system/performance.hpp>
 #include <attensim/system/rate_judge.hpp>
+#include <attensim/system/rest_judge.hpp>
 #include <attensim/system/runaway_judge.hpp>
 #include <attensim/system/step_judge.hpp>
 
@@ -19,6 +20,7 @@ struct LoopTotals {
   Nanoseconds mean_interval = 0;
   Nanoseconds worst_delay = 0;  ///< from sample to arrival
   Nanoseconds worst_compute = 0;
+  Tally hasty;                    ///< decisions for a shorter interval than the first of those listed
   Nanoseconds waiting_since = 0;  ///< the first sample after the last input
   Tally late;                     ///< sizes are the delay in ns
   Tally infeasible;
@@ -51,6 +53,8 @@ class LoopMonitor final : public sc_core::sc_module {
   [[nodiscard]] Tally violations() const { return promise() != nullptr ? promise()->violations() : Tally{}; }
   /// Null for a loop with neither outputs, a reference nor bounds.
   [[nodiscard]] const StepJudge* steps() const { return steps_ ? &*steps_ : nullptr; }
+  /// Null unless the plant is nonlinear, and is to rest at its operating point.
+  [[nodiscard]] const RestJudge* rest() const { return rest_ ? &*rest_ : nullptr; }
   [[nodiscard]] const RateJudge& rate() const { return rate_; }
   /// `causes` ends a sentence, and may be empty. Returns whether the loop failed.
   bool report_growth(Findings& findings, const std::string& causes) const {
@@ -63,6 +67,9 @@ class LoopMonitor final : public sc_core::sc_module {
   void conclude();
 
  private:
+  void on_point(const PlantPoint& point);
+  void judge_offset(const PlantPoint& offset);
+  void judge(const Execution& offset);
   void on_actuation(const Actuation& actuation);
   [[nodiscard]] std::string_view status() const;
   void count(const Actuation& actuation);
@@ -87,6 +94,10 @@ class LoopMonitor final : public sc_core::sc_module {
   GrowthJudge growth_;
   std::optional<RunawayJudge> runaway_;  ///< in its place
   std::optional<StepJudge> steps_;
+  std::optional<RestJudge> rest_;
+  const OperatingPoint& origin_;
+  Vector offset_x_;
+  Vector offset_u_;
   Vector faces_;
   Subscriptions subscriptions_;
 };

@@ -15,6 +15,7 @@ constexpr std::int64_t work_a_step = 8;
 }  // namespace
 
 PeakFinder::PeakFinder(const PlantConfig& plant) : system_(plant.system), work_left_(opening_work) {
+  if (plant.physics) return;  // nothing is known of its motion between the points
   const Matrix& A = system_.A;
   const Index n = A.rows();
   const double speed = norm_inf(rescale(A, balancing_scales(A)));
@@ -43,6 +44,7 @@ void PeakFinder::add(const PlantPoint& point) {
   const double size = point.x.lpNorm<Eigen::Infinity>();
   traced_peak_ = std::max(traced_peak_, size);
   note(size, point.time);
+  if (cells_.empty()) return;
   work_left_ += work_a_step;
   if (reach_ > peak_) search(0, x_, system_.A * x_ + system_.B * u_, 0, to_seconds(point.time - time_));
 

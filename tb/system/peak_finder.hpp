@@ -33,8 +33,8 @@ class PeakFinder {
 
   const LinearSystem& system_;
   std::vector<Cell> cells_;
-  double state_reach_;  ///< in one step, |x| gains at most this much of |x|
-  double input_reach_;  ///< and this much of |u|
+  double state_reach_ = 0;  ///< in one step, |x| gains at most this much of |x|
+  double input_reach_ = 0;  ///< and this much of |u|
   Nanoseconds time_ = 0;
   Vector x_;
   Vector u_;

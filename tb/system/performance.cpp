@@ -3,7 +3,10 @@
 namespace attensim {
 
 Performance::Performance(const LinearSystem& system, const DesignGoals& weights)
-    : Q_(weights.Q), R_(weights.R), last_squares_(Vector::Zero(system.states())), integrated_squares_(last_squares_) {}
+    : Q_(weights.Q.rows() == system.states() ? weights.Q : Matrix()),
+      R_(weights.R),
+      last_squares_(Vector::Zero(system.states())),
+      integrated_squares_(last_squares_) {}
 
 void Performance::add(const PlantPoint& point) {
   const double span = to_seconds(point.time - time_);

@@ -1,3 +1,4 @@
+#include <attensim/io/text.hpp>
 #include <attensim/system/resource_monitors.hpp>
 
 #include <fmt/format.h>
@@ -10,13 +11,7 @@ namespace {
 /// The module's name, in the letters that a scenario's names may have, and unlike that of any entry.
 template <class Entry>
 std::string guest_name(const sc_core::sc_object& module, const std::vector<Entry>& entries) {
-  constexpr std::size_t longest = 120;
-  constexpr std::string_view fit = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-";
-  std::string stem = std::string(module.name()).substr(0, longest);
-  std::ranges::replace_if(
-      stem, [&](char letter) { return fit.find(letter) == std::string_view::npos; }, '_');
-  if (stem.starts_with('-')) stem.front() = '_';  // a spreadsheet would take it for a formula
-
+  const std::string stem = plain_name(module.name());
   std::string name = stem;
   for (int copy = 2; std::ranges::find(entries, name, &Entry::name) != entries.end(); ++copy)
     name = fmt::format("{}_{}", stem, copy);

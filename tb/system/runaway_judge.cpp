@@ -20,6 +20,7 @@ constexpr Nanoseconds least_intervals = 8;
 
 RunawayJudge::RunawayJudge(const LoopSpec& loop, Nanoseconds duration)
     : reference_(loop.config.reference),
+      resolution_(loop.config.plant.rest_resolution()),
       watched_(watched_outputs(loop.config.law.tracking.value())),
       target_(Vector::Zero(watched_.size())),
       whole_{0, duration, Sizes::Constant(growth_across_events)} {
@@ -50,6 +51,7 @@ void RunawayJudge::Stretch::add(Nanoseconds time, const Sizes& sizes) {
 
 void RunawayJudge::add(const PlantPoint& point) {
   constexpr double beyond_rounding = 1e-3;
+  if (point.time == 0) least_.setConstant(resolution_);
   if (point.time == 0 || point.time >= stretches_[current_].to) {
     while (current_ + 1 < stretches_.size() && point.time >= stretches_[current_].to) ++current_;
     reference_.read(stretches_[current_].from, target_);

@@ -32,6 +32,7 @@ class RunawayJudge {
   };
 
   const Reference& reference_;
+  double resolution_;
   Vector watched_;
   Vector target_;
   std::vector<Stretch> stretches_;  ///< between events

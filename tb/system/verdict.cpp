@@ -9,7 +9,8 @@ namespace {
 /// What this run had that can slow a loop, or make it grow, with no execution to blame.
 std::string hindrances(const Scenario& scenario, const Bench::LoopPart& part) {
   std::vector<std::string> found;
-  if (!part.spec.is_in_proven_set()) found.emplace_back("model error");
+  if (!part.spec.is_in_proven_set())
+    found.emplace_back(part.spec.config.plant.physics ? "what the linear model leaves out" : "model error");
   if (part.monitor.totals().retries > 0)
     found.emplace_back(loses_frames(scenario.bus_of(part.spec)) ? "lost frames" : "late answers");
   return listed_with_and(found);
@@ -28,6 +29,10 @@ void judge_timing(const Bench::LoopPart& part, Findings& findings) {
                               "input; a longer 'watchdog' avoids that",
                               format_time(placement.watchdog)));
 
+  findings.report(
+      false, totals.hasty,
+      fmt::format("the law chose a shorter interval than {}, which the design's bounds take for its shortest",
+                  format_time(config.law.intervals.front())));
   // Long enough for several retries, so that ordinary frame loss near the end is not taken for silence.
   const Nanoseconds patience =
       placement.delay_budget +
@@ -49,6 +54,21 @@ void judge_peak(const PeakFinder& peak, Findings& findings) {
   }
 }
 
+void judge_plant(Bench::LoopPart& part, const LoopDesign& design, Findings& findings) {
+  Plant& plant = part.loop.plant();
+  if (const Nanoseconds time = plant.diverged_at(); time != never) {
+    findings.fail(time, (plant.fault().empty() ? "the plant diverged" : plant.fault()) + ", which ends the run");
+  } else if (const RestJudge* rest = part.monitor.rest()) {
+    rest->report(findings, design.gain_from_start);
+  }
+  if (const std::optional<Index> state = plant.poorly_followed()) {
+    findings.warn(
+        now(),
+        fmt::format("a 'step' of {} is too long for the plant: one step got more than 0.01% of the range of {} wrong",
+                    format_time(plant.config().step), plant.config().names.state(*state)));
+  }
+}
+
 void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesign& design, Findings findings) {
   const LoopMonitor& monitor = part.monitor;
   const std::string causes = hindrances(scenario, part);
@@ -59,8 +79,7 @@ void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesig
   findings.count(
       "infeasible", monitor.totals().infeasible,
       fmt::format("infeasible, no input keeps the decay rate of {} 1/s", guaranteed_rate(part.spec.config.law)));
-  if (const Nanoseconds time = part.loop.plant().diverged_at(); time != never)
-    findings.fail(time, "the plant diverged, which ends the run");
+  judge_plant(part, design, findings);
   const bool ran_away = monitor.report_growth(findings, causes.empty() ? "" : ", under " + causes);
 
   judge_peak(monitor.peak(), findings);

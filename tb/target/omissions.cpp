@@ -19,6 +19,13 @@ std::vector<std::string> export_omissions(const LoopConfig& loop) {
         "several equally good inputs; simulate with 'solver: dense' to see that",
         loop.law.solver));
   }
+  if (const OperatingPoint& rest = loop.plant.rest;
+      loop.plant.starts_at_rest_input && !(rest.y.isZero(0) && rest.u.isZero(0))) {
+    omissions.push_back(fmt::format(
+        "the law works in deviations from the operating point; firmware that does not use the nodes must subtract ({}) "
+        "from the outputs and the references, and add ({}) to the input",
+        fmt::join(rest.y, ", "), fmt::join(rest.u, ", ")));
+  }
   return omissions;
 }
 

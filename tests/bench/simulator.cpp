@@ -115,6 +115,7 @@ constexpr std::array crowds{std::pair{"tasks", 30}, std::pair{"messages", 30}, s
 
 void register_simulator() {
   add_case("bare_method", bare_activations);
+  add_case("cart_pole", [] { return timed_run(load_scenario(ATTENSIM_SOURCE_DIR "/tb/scenarios/cart-pole.yaml"), false); });
   for (const bool traced : {false, true}) {
     const std::string mode = traced ? "/traced" : "/untraced";
     for (const int seconds : {10, 100}) {

@@ -73,13 +73,34 @@ Outcome program(Words arguments) {
   return execute(arguments);
 }
 
+namespace {
+
+std::vector<std::string> cells_of(std::string_view line) {
+  std::vector<std::string> cells(1);
+  bool is_quoted = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (is_quoted && line.substr(i).starts_with("\"\"")) {
+      cells.back() += line[++i];
+    } else if (line[i] == '"') {
+      is_quoted = !is_quoted;
+    } else if (line[i] == ',' && !is_quoted) {
+      cells.emplace_back();
+    } else {
+      cells.back() += line[i];
+    }
+  }
+  return cells;
+}
+
+}  // namespace
+
 std::vector<CsvRow> read_csv(const fs::path& path) {
   const std::string text = slurp(path);
   const std::vector<std::string_view> lines = split(trimmed(text), '\n');
-  const std::vector<std::string_view> header = split(lines.front(), ',');
+  const std::vector<std::string> header = cells_of(lines.front());
   std::vector<CsvRow> rows(lines.size() - 1);
   for (std::size_t line = 1; line < lines.size(); ++line) {
-    const std::vector<std::string_view> cells = split(lines[line], ',');
+    const std::vector<std::string> cells = cells_of(lines[line]);
     if (cells.size() != header.size()) BOOST_FAIL(path << " has a broken row: " << lines[line]);
     for (std::size_t i = 0; i < cells.size(); ++i) rows[line - 1].cells.emplace(header[i], cells[i]);
   }

@@ -65,15 +65,19 @@ ATTN_SHARED void attn_sensor_start(attn_sensor* sensor, const attn_link* link, c
   plan_sample(sensor, link->first_sample_ns, ATTN_PLANNED);
 }
 
+static const attn_real* measured(attn_sensor* sensor, const attn_real* outputs) {
+  return attn_deviations(sensor->link, outputs, sensor->sample + sensor->link->outputs + 2 * sensor->link->inputs);
+}
+
 ATTN_SHARED void attn_sensor_sample(attn_sensor* sensor, long long now_ns, const attn_real* outputs) {
   const attn_link* link = sensor->link;
   if (++sensor->tag == sensor->commands.accepted) ++sensor->tag; /* the controller keeps the held input under its tag */
   sensor->commands.sample_ns[sensor->tag] = now_ns;
-  attn_copy(outputs, link->outputs, sensor->sample);
+  attn_copy(measured(sensor, outputs), link->outputs, sensor->sample);
   attn_cursor cursor = attn_compose(link, &sensor->outbox, sensor->tag);
   attn_put(&cursor, (uint64_t)now_ns, 4);
   attn_put(&cursor, sensor->commands.accepted, 1);
-  attn_put_reals(&cursor, outputs, link->outputs, link->real_bytes);
+  attn_put_reals(&cursor, sensor->sample, link->outputs, link->real_bytes);
 }
 
 ATTN_SHARED int attn_sensor_measure(attn_sensor* sensor, long long now_ns, const attn_real* outputs) {
@@ -82,7 +86,7 @@ ATTN_SHARED int attn_sensor_measure(attn_sensor* sensor, long long now_ns, const
   if (now_ns < attn_sensor_due(sensor)) return 0;
   if (now_ns >= sensor->planned_ns) {
     sensor->cause = sensor->planned_cause;
-  } else if (watch->fires(watch->self, outputs, now_ns)) {
+  } else if (watch->fires(watch->self, measured(sensor, outputs), now_ns)) {
     sensor->cause = watch->replaces_plan ? ATTN_PLANNED : ATTN_GUARD;
   } else {
     sensor->check_ns = now_ns + watch->period_ns;
@@ -171,6 +175,7 @@ ATTN_SHARED void attn_actuator_start(attn_actuator* actuator, const attn_link* l
   actuator->link = link;
   actuator->input = reals;
   actuator->due_ns = 0;
+  if (link->input_at_rest) attn_copy(link->input_at_rest, link->inputs, reals);
 }
 
 ATTN_SHARED attn_hearing attn_actuator_hear(attn_actuator* actuator, long long now_ns, attn_frame frame) {
@@ -183,6 +188,7 @@ ATTN_SHARED attn_hearing attn_actuator_hear(attn_actuator* actuator, long long n
   }
   const attn_hearing hearing = hear_command(link, commands, now_ns, frame, &interval_ns, actuator->input);
   if (hearing == ATTN_ACCEPTED) {
+    for (int j = 0; j < link->inputs && link->input_at_rest; ++j) actuator->input[j] += link->input_at_rest[j];
     attn_clamp(actuator->input, link->saturation, link->inputs);
     actuator->due_ns = commands->sample_ns[commands->accepted] + link->delay_ns;
   }

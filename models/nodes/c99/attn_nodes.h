@@ -39,13 +39,17 @@ typedef struct {
   long long first_sample_ns;
   const long long* intervals_ns;
   const attn_real* saturation;
+  /* Both may be null. The law works in deviations from this operating point, and those are what the frames carry: the
+   * sensor subtracts its outputs, and the actuator adds its input. */
+  const attn_real* outputs_at_rest;
+  const attn_real* input_at_rest;
 } attn_link;
 
 enum { ATTN_WAKE_WATCHDOGS = 4 };
 
 /* How many bytes and reals a node needs. */
 #define ATTN_NODE_BYTES(room, sample_frames, command_frames) (((room) + 1) * ((sample_frames) + (command_frames)))
-#define ATTN_SENSOR_REALS(outputs, inputs) ((outputs) + 2 * (inputs))
+#define ATTN_SENSOR_REALS(outputs, inputs) (2 * (outputs) + 2 * (inputs))
 #define ATTN_CONTROLLER_REALS(outputs, inputs) ((outputs) + 256 * (inputs))
 #define ATTN_ACTUATOR_REALS(outputs, inputs) (inputs)
 
@@ -65,6 +69,13 @@ typedef struct {
   long long heard_ns;
 } attn_message;
 
+/* Turns outputs, or a reference for them, into the deviations that the law takes. `to` may be `from`. */
+static inline const attn_real* attn_deviations(const attn_link* link, const attn_real* from, attn_real* to) {
+  if (!link->outputs_at_rest) return from;
+  for (int i = 0; i < link->outputs; ++i) to[i] = from[i] - link->outputs_at_rest[i];
+  return to;
+}
+
 /* Frame `index` of a message, from 0. */
 #define attn_frame_of ATTN_LINK_NAME(attn_frame_of)
 attn_frame attn_frame_of(const attn_link* link, const attn_message* message, int index);
@@ -81,7 +92,7 @@ typedef enum { ATTN_PLANNED, ATTN_WATCHDOG, ATTN_GUARD, ATTN_NEW_REFERENCE } att
 typedef struct {
   const attn_link* link;
   const attn_watch* watch; /* may be null */
-  attn_real* sample;       /* as sent last; then the held input, and the one that has just been heard */
+  attn_real* sample;       /* as sent last; then the held input, the one that has just been heard, and a measurement */
   attn_message outbox;
   attn_commands commands;
   unsigned char tag;

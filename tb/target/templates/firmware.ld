@@ -6,4 +6,5 @@ SECTIONS {
   . = 0x20010000;
   .data : { *(.data*) }
   .bss : { *(.bss*) *(COMMON) }
+  end = ALIGN(8); /* where the C library's heap starts */
 }

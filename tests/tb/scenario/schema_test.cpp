@@ -247,7 +247,7 @@ BOOST_AUTO_TEST_CASE(it_offers_the_registered_choices) {
   const Json law = scenario_schema().at(
       Json::json_pointer("/properties/loops/additionalProperties/properties/controller/properties/law"));
   BOOST_TEST(law.at("anyOf").at(0).at("enum").dump() == Json(law_names()).dump());
-  BOOST_TEST(law.at("default").get<std::string>() == "mac");
+  BOOST_TEST(mentions(law.at("description"), "Default: the law whose settings are given, or else mac."));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
