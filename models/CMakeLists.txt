@@ -8,7 +8,7 @@ attensim_library(lp
   PRIVATE attensim::lp_solve)
 
 attensim_library(control
-  SOURCES c99/attn_decay_watch.c c99/attn_feedback.c c99/attn_law.c attention_law.cpp core_law.cpp decay_watch.cpp
+  SOURCES c99/attn_decay_watch.c c99/attn_feedback.c c99/attn_law.c attention_law.cpp clock_allowance.cpp core_law.cpp decay_watch.cpp
           discretise.cpp law.cpp law_tables.cpp linear_algebra.cpp operating_point.cpp plant_forms.cpp state_feedback.cpp
   PUBLIC attensim::lp Eigen3::Eigen
   PRIVATE attensim::lapack)
@@ -49,7 +49,7 @@ attensim_library(laws
   PUBLIC attensim::classical)
 
 attensim_library(analysis
-  SOURCES edf.cpp fixed_priority.cpp round_robin.cpp turns.cpp
+  SOURCES edf.cpp fixed_priority.cpp global.cpp round_robin.cpp turns.cpp
   PUBLIC attensim::core)
 
 attensim_library(kernel
@@ -57,13 +57,16 @@ attensim_library(kernel
   PUBLIC attensim::core attensim::systemc)
 
 attensim_library(cpu
-  SOURCES cpu.cpp periodic_task.cpp policy.cpp
-  PUBLIC attensim::kernel)
+  SOURCES cpu.cpp cpu_analysis.cpp lock_table.cpp lock_use.cpp periodic_task.cpp policy.cpp
+  PUBLIC attensim::analysis attensim::kernel)
 
 attensim_library(bus
-  SOURCES bus.cpp can_frame.cpp faults.cpp periodic_message.cpp protocol.cpp slot_table.cpp
+  SOURCES bus.cpp can_frame.cpp faults.cpp periodic_message.cpp protocol.cpp recording.cpp replay.cpp
+          shared_medium.cpp slot_table.cpp switched_medium.cpp targets.cpp
+          ethernet/egress.cpp ethernet/gate.cpp ethernet/network_bounds.cpp ethernet/topology.cpp
           protocols/can.cpp
           protocols/can_fd.cpp
+          protocols/ethernet.cpp
           protocols/ideal_link.cpp
           protocols/on_chip.cpp
           protocols/registry.cpp
@@ -75,7 +78,8 @@ attensim_library(plant
   PUBLIC attensim::control attensim::kernel)
 
 attensim_library(nodes
-  SOURCES c99/attn_nodes.c actuator.cpp loop_format.cpp loop_link.cpp ports.cpp sensor.cpp
+  SOURCES c99/attn_nodes.c actuator.cpp loop_format.cpp loop_link.cpp node_clock.cpp ports.cpp
+          sensor.cpp wiring.cpp
   PUBLIC attensim::bus attensim::plant)
 
 attensim_library(controller

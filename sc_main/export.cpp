@@ -126,7 +126,7 @@ Action define_export(CLI::App& command) {
                            law_context(loop.config, design.scenario.bus_of(loop)), precision);
     SourceFiles files = exported.controller();
     files["selftest/selftest.c"] = exported.self_test();
-    for (auto& [name, content] : export_nodes(exported.text(), loop.config, design.scenario.bus_of(loop)))
+    for (auto& [name, content] : export_nodes(exported.text(), loop.config, design.scenario.wiring_of(loop)))
       files["nodes/" + name] = std::move(content);
     require_no_other_controller(options->folder(), files);
     OutputFolder folder(options->folder(), "export");

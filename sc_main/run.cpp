@@ -15,6 +15,8 @@ void warn_about_traces(const Scenario& scenario, Traces traces) {
   for (const BusSpec& bus : scenario.buses) {
     if (traces.wire && !protocol_of(bus.config).wire)
       fmt::print(stderr, "note: bus {} is not classic CAN, so it has no wire trace\n", bus.name);
+    if (traces.pcap && !protocol_of(bus.config).capture)
+      fmt::print(stderr, "note: bus {} is neither CAN nor Ethernet, so it has no pcap trace\n", bus.name);
   }
   if (const double gigabytes = estimate_trace_bytes(scenario, traces) / 1e9; gigabytes > 2) {
     fmt::print(stderr,
@@ -45,7 +47,8 @@ Action define_run(CLI::App& command) {
   options->declare(command);
   options->declare_output(command, "");
   command
-      .add_option("--trace", options->traces, "none, or some of vcd, csv, report and wire (default: vcd,csv,report)")
+      .add_option("--trace", options->traces,
+                  "none, or some of vcd, csv, report, wire and pcap (default: vcd,csv,report)")
       ->type_name("LIST");
   command.footer("Example:\n  attensim run plant.yaml -o runs/slow --set cpus.ecu.clock=100MHz");
 

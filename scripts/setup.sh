@@ -6,7 +6,7 @@ declare -A groups=(
   [build]="g++ cmake ninja-build pkg-config libsystemc-dev libeigen3-dev liblpsolve55-dev libsuitesparse-dev
            liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev
            libmatio-dev libmuparser-dev libmd-dev libzip-dev libpugixml-dev"
-  [test]="libboost-test-dev clang python3 python3-scipy python3-h5py python3-jsonschema python3-yaml sigrok-cli chromium
+  [test]="libboost-test-dev clang python3 python3-scipy python3-h5py python3-jsonschema python3-yaml sigrok-cli tshark chromium
           git slurmctld slurmd slurm-client munge"
   [emulator]="gcc-arm-none-eabi libnewlib-arm-none-eabi libunicorn-dev libcapstone-dev"
   [fuzz]="clang libclang-rt-dev"

@@ -37,9 +37,9 @@ attensim_library(physics
   PRIVATE ${ATTENSIM_MUPARSER})
 
 attensim_library(scenario
-  SOURCES check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
-          bus_keys.cpp controller_keys.cpp cpu_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
-          physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp
+  SOURCES bus_check.cpp candump.cpp check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
+          bus_keys.cpp can_keys.cpp controller_keys.cpp cpu_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
+          network_keys.cpp physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp
           scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
   PUBLIC attensim::controller attensim::io attensim::physics attensim::synthesis
   PRIVATE attensim::matrix yaml-cpp)
@@ -61,7 +61,7 @@ attensim_library(system
   PUBLIC attensim::design attensim::target)
 
 attensim_library(trace
-  SOURCES csv_traces.cpp diff.cpp summary.cpp vcd_file.cpp waves.cpp wire.cpp
+  SOURCES csv_traces.cpp diff.cpp pcap.cpp summary.cpp vcd_file.cpp waves.cpp wire.cpp
   PUBLIC attensim::system)
 
 attensim_library(report

@@ -1,6 +1,7 @@
 #include <attensim/analysis/workload.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 namespace attensim::analysis {
 namespace {
@@ -62,18 +63,27 @@ std::vector<Bound> priority_bounds(std::span<const Demand> demands, Nanoseconds 
   const bool preemptive = window == 0;
   const std::int64_t budget =
       std::max(most_terms / std::max<std::int64_t>(std::ssize(demands), 1), 50 * std::ssize(demands));
-  std::vector<Bound> bounds;
-  for (const Demand& own : demands) {
-    Level level{own, {}, own.blocking, preemptive ? 0 : own.cost, window};
-    for (const Demand& other : demands) {
-      if (&other == &own) continue;
-      if (other.urgency <= own.urgency) {
-        level.rivals.push_back(other);
+  const auto level_of = [](const Demand& demand) {
+    return std::max(demand.urgency, demand.waits_behind.value_or(demand.urgency));
+  };
+  // Work that less urgent work has held back comes in a burst, as if by jitter. So those bounds are needed first.
+  std::vector<std::size_t> order(demands.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, std::greater<>{}, [&](std::size_t i) { return level_of(demands[i]); });
+  std::vector<Bound> bounds(demands.size());
+  for (const std::size_t own : order) {
+    Level level{demands[own], {}, demands[own].blocking, preemptive ? 0 : demands[own].cost, window};
+    for (std::size_t i = 0; i < demands.size(); ++i) {
+      if (i == own) continue;
+      if (demands[i].urgency <= level_of(level.own)) {
+        Demand& rival = level.rivals.emplace_back(demands[i]);
+        if (level_of(rival) > level_of(level.own))
+          rival.jitter = bounds[i] ? std::min(rival.jitter + *bounds[i] - rival.cost, never) : never;
       } else if (!preemptive) {
-        level.blocking = std::max(level.blocking, other.cost);
+        level.blocking = std::max(level.blocking, demands[i].cost);
       }
     }
-    bounds.push_back(level_bound(level, budget));
+    bounds[own] = level_bound(level, budget);
   }
   return bounds;
 }

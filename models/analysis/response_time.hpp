@@ -18,6 +18,9 @@ struct Demand {
   Nanoseconds deadline = 0;
   Nanoseconds blocking = 0;
   std::int64_t urgency = 0;  ///< smaller goes first; equals are taken to delay each other
+  /// Under fixed priorities: the urgency of the least urgent work that it may have to wait for, as behind a lock
+  /// without a protocol or in a FIFO queue.
+  std::optional<std::int64_t> waits_behind{};
 };
 
 /// Empty if the response has no bound.

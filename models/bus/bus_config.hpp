@@ -21,6 +21,13 @@ struct Message {
   bool soft_deadline = false;                       ///< a miss is counted, but is no failure
   std::optional<std::vector<std::uint8_t>> data{};  ///< random where absent
   std::string owner{};                              ///< whose TDMA slots it uses; its own name if empty
+  std::string node{};  ///< that sends it: one of a CAN bus's `nodes`, or a station on Ethernet
+
+  // Ethernet.
+  std::string to{};
+  int pcp = 0;          ///< its class; larger is more urgent
+  int frame_bytes = 0;  ///< with header, tag and FCS; at least what its data need
+  int burst = 1;        ///< frames at each release
 
   static constexpr std::uint64_t extended_flag = 1U << 31U;
   /// The address of its generic payloads.
@@ -49,10 +56,59 @@ struct BusFaults {
   [[nodiscard]] bool lose_frames() const { return loss > 0 || !outages.empty() || !drops.empty(); }
 };
 
-struct BusConfig {
-  std::string protocol = "can";  ///< can, can_fd, tdma, on_chip, or ideal: no time and no limit
+/// A CAN controller and its driver. Only the frames in its mailboxes compete, and none is taken out again.
+struct BusNode {
+  enum class Queue { priority, fifo };
 
-  double bitrate = 500e3;   ///< can, can_fd, tdma
+  std::string name;
+  Queue queue = Queue::priority;  ///< the order in which frames get a mailbox
+  int mailboxes = 0;              ///< 0 for as many as it takes or, behind a FIFO, for one
+
+  [[nodiscard]] bool is_ideal() const { return queue == Queue::priority && mailboxes == 0; }
+};
+
+/// Switched full-duplex Ethernet. Whatever a link names and is no switch is a station.
+struct Network {
+  struct Switch {
+    std::string name;
+    Nanoseconds delay = 0;  ///< from a frame's last bit until it is queued
+    int queue = 1000;       ///< frames of each class at each port; beyond that the oldest is dropped
+  };
+  struct Link {
+    std::string from;
+    std::string to;
+    double bitrate = 0;  ///< 0 for the network's
+    std::optional<Nanoseconds> propagation{};
+  };
+  /// The credit-based shaper of one class at one port.
+  struct Shaper {
+    std::string from;
+    std::string to;
+    int pcp = 0;
+    double idle_slope = 0;  ///< bit/s
+  };
+  struct Slot {
+    std::vector<int> open;  ///< classes
+    Nanoseconds length = 0;
+  };
+  /// The time-aware gates of one port. Their schedule repeats from time 0.
+  struct Gates {
+    std::string from;
+    std::string to;
+    std::vector<Slot> schedule;
+  };
+
+  Nanoseconds propagation = 0;
+  std::vector<Switch> switches{};
+  std::vector<Link> links{};
+  std::vector<Shaper> shapers{};
+  std::vector<Gates> gates{};
+};
+
+struct BusConfig {
+  std::string protocol = "can";  ///< can, can_fd, tdma, on_chip, ethernet, or ideal: no time and no limit
+
+  double bitrate = 500e3;   ///< can, can_fd, tdma, ethernet
   double data_bitrate = 0;  ///< can_fd; 0 for the same as `bitrate`
   Stuffing stuffing = Stuffing::exact;
 
@@ -66,6 +122,8 @@ struct BusConfig {
   Arbitration arbitration = Arbitration::fixed_priority;
 
   BusFaults faults{};
+  std::vector<BusNode> nodes{};  ///< can, can_fd; any other sender has an ideal queue
+  Network network{};             ///< ethernet
 };
 
 }  // namespace attensim

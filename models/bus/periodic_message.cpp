@@ -10,12 +10,18 @@ PeriodicMessage::PeriodicMessage(const sc_core::sc_module_name& name, Message me
       contents_(seed, std::string(this->name()) + "/data") {
   if (message_.timing.period <= 0) throw std::invalid_argument("message " + message_.name + " needs a period");
   bus.attach_initiator(bus_.socket);
-  SC_METHOD(queue);
+  SC_METHOD(release);
   sensitive << due_;
   dont_initialize();
 }
 
 void PeriodicMessage::start_of_simulation() { notify_at(due_, releases_.instant()); }
+
+void PeriodicMessage::release() {
+  for (int frame = 0; frame < message_.burst; ++frame) queue();
+  releases_.advance();
+  notify_at(due_, releases_.instant());
+}
 
 void PeriodicMessage::queue() {
   auto& payload = bus_.allocate();
@@ -33,8 +39,6 @@ void PeriodicMessage::queue() {
   payload.extension.message = &message_;
   payload.extension.deadline = releases_.deadline();
   bus_.send(payload);
-  releases_.advance();
-  notify_at(due_, releases_.instant());
 }
 
 }  // namespace attensim

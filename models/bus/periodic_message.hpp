@@ -17,6 +17,7 @@ class PeriodicMessage final : public sc_core::sc_module {
 
  private:
   void start_of_simulation() override;
+  void release();
   void queue();
 
   Message message_;

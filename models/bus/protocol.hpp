@@ -72,6 +72,14 @@ struct WireFormat {
   std::vector<bool> (*levels)(const Message& message, std::span<const std::uint8_t> data, std::optional<int> cut_to);
 };
 
+/// The bytes of a frame that has arrived, as a capture file holds them.
+using PacketWriter = std::function<std::string(const Message& message, std::span<const std::uint8_t> data)>;
+
+struct CaptureFormat {
+  std::uint32_t link_type;  ///< of pcap
+  PacketWriter (*writer)(const BusConfig& config);
+};
+
 /// What a protocol offers, whatever its settings. Each protocol's file fills one in; others ask it, and never the name.
 struct ProtocolKind {
   std::unique_ptr<BusProtocol> (*make)(const BusConfig& config);
@@ -80,6 +88,9 @@ struct ProtocolKind {
   /// The scenario keys that it uses, beside those that every bus and every message has.
   std::vector<std::string_view> bus_keys{};
   std::vector<std::string_view> message_keys{};
+  double usual_bitrate = BusConfig{}.bitrate;
+  /// Whether frames go over the links of BusConfig::network, each to one station.
+  bool is_switched = false;
 
   std::uint32_t largest_standard_id = largest_message_id;  ///< of a message that is not `extended`
   FdFrames fd_frames = FdFrames::ignored;
@@ -91,6 +102,7 @@ struct ProtocolKind {
   /// The time of a frame that fills a slot. Null without a table of slots, for which see slot_table.hpp.
   Nanoseconds (*shortest_slot)(const BusConfig& config) = nullptr;
   std::optional<WireFormat> wire{};
+  std::optional<CaptureFormat> capture{};
 
   [[nodiscard]] bool uses_bus_key(std::string_view key) const;
   [[nodiscard]] bool uses_message_key(std::string_view key) const;

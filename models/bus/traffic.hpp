@@ -12,9 +12,11 @@ struct Sender {
   Nanoseconds period;
   Nanoseconds jitter;  ///< `never` if it has no bound
   bool in_loop;
+  bool is_relayed =
+      false;  ///< its loop spans several buses, so its frames can come one by one, and beside others of that loop
 
   /// A loop waits for one burst before it queues the next, unless its watchdog lets two chains overlap.
-  [[nodiscard]] bool has_one_burst_at_a_time() const { return in_loop && jitter != never; }
+  [[nodiscard]] bool has_one_burst_at_a_time() const { return in_loop && !is_relayed && jitter != never; }
 };
 
 struct Traffic {
@@ -26,6 +28,8 @@ struct Traffic {
 struct TrafficBounds {
   std::vector<analysis::Bound> responses{};  ///< one for each demand; none if there is an obstacle
   std::string obstacle{};                    ///< why no analysis applies, if none does
+  std::optional<double> load{};              ///< where it is not the sum of the demands'
+  std::vector<bool> overflows{};  ///< whether each can be lost in a full queue; empty where no queue has a limit
 };
 
 }  // namespace attensim

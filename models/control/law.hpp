@@ -11,6 +11,7 @@ namespace attensim {
 struct LawContext {
   Nanoseconds delay = 0;          ///< an input takes effect this long after its sample; 0 without prediction
   bool single_precision = false;  ///< states and inputs are rounded to float32 on the way
+  ClockError clocks{};
 
   /// The largest relative error of that rounding.
   [[nodiscard]] double wire_rounding() const { return single_precision ? 0x1p-24 : 0; }

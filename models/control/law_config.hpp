@@ -22,6 +22,19 @@ enum class Method {
   sampled  ///< |x(t)| stays within an envelope, on every plant near the model
 };
 
+/// How far the clocks of a loop's nodes can put its instants off.
+struct ClockError {
+  Nanoseconds skew = 0;  ///< an input takes effect within this of the instant that it was predicted for
+  double rate = 0;       ///< the time between samples is within this share of the interval
+
+  [[nodiscard]] bool any() const { return skew > 0 || rate > 0; }
+  /// By how much the time between two samples can be off. A clock counts whole nanoseconds.
+  [[nodiscard]] Nanoseconds in_hold(Nanoseconds interval) const {
+    return rate > 0 ? static_cast<Nanoseconds>(rate * static_cast<double>(interval)) + 3 : 0;
+  }
+  bool operator==(const ClockError&) const = default;
+};
+
 /// Each entry of the plant's A and B is constant, and this near to the model's.
 struct Uncertainty {
   struct Bound {

@@ -1,3 +1,4 @@
+#include <attensim/control/clock_allowance.hpp>
 #include <attensim/control/discretise.hpp>
 #include <attensim/control/law_tables.hpp>
 
@@ -23,7 +24,11 @@ LawTables::LawTables(const DecayLaw& config, const LawContext& context, Precisio
   decays.resize(levels, std::ssize(rates));
   sensitivity.resize(levels, n + 1);
   if (config.select == Selection::lookahead) transitions.resize(n, levels * (n + m));
-  for (Index level = 0; level < levels; ++level) add_interval(config, level);
+  const ClockAllowance allowance(config, context.clocks);
+  for (Index level = 0; level < levels; ++level) {
+    add_interval(config, level);
+    decays.row(level).array() -= allowance.over(intervals[level]);
+  }
 
   // A row's value passes through two inner products of at most n + m terms, and a few roundings more.
   const double arithmetic_rounding = static_cast<double>(2 * (n + m) + 6) * (single ? 0x1p-24 : 0x1p-53);

@@ -128,7 +128,7 @@ std::vector<Index> states_that_show(const Probe& probe, const Vector& x, const V
   return rows;
 }
 
-Rest find_rest(const Probe& probe, const RestSearch& search, Vector x, Vector u) {
+Rest find_rest(const Probe& probe, const RestSearch& search, const Vector& x, const Vector& u) {
   constexpr int most_steps = 40;
   const Index n = x.size();
   Vector z = stacked(x, u);

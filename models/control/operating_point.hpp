@@ -44,6 +44,6 @@ struct Rest {
 };
 
 /// Newton's method with the least steps, so it ends near where it starts. It does not move from a start that will do.
-Rest find_rest(const Probe& probe, const RestSearch& search, Vector x, Vector u);
+Rest find_rest(const Probe& probe, const RestSearch& search, const Vector& x, const Vector& u);
 
 }  // namespace attensim

@@ -1,3 +1,4 @@
+#include <attensim/control/clock_allowance.hpp>
 #include <attensim/control/discretise.hpp>
 #include <attensim/control/state_feedback.hpp>
 
@@ -14,8 +15,9 @@ StateFeedback::StateFeedback(const DecayLaw& config, const LawContext& context, 
   const Matrix P = config.traits.has_one_interval() ? Matrix(0, n) : config.P;
   std::vector<Matrix> ahead;
   Vector decays(std::ssize(config.intervals));
+  const ClockAllowance allowance(config, context.clocks);
   for (const Nanoseconds interval : config.intervals) {
-    decays[std::ssize(ahead)] = std::exp(-config.alpha * to_seconds(interval));
+    decays[std::ssize(ahead)] = std::exp(-config.alpha * to_seconds(interval)) - allowance.over(interval);
     ahead.emplace_back(P * discretise(config.model, to_seconds(interval)).joined());
   }
   const LawContext narrowest{.single_precision = single || context.single_precision};

@@ -26,6 +26,9 @@ LoopConfig checked(LoopConfig config) {
   require(std::ranges::all_of(config.reference.set_points,
                               [&](const SetPoint& point) { return point.value.size() == outputs; }),
           "a set-point needs an entry for each output");
+  const Drift& drift = config.placement.drift;
+  require(std::max(std::abs(drift.sensor), std::abs(drift.actuator)) <= most_drift && drift.sync > 0,
+          "a clock may be off by up to 5%, and needs a period of synchronisation");
   require(config.placement.trigger == Trigger::sensor || traits_of(law).suits_timer(),
           "a timer needs a law with one period");
   require(law_context(config, nullptr).delay <= law.intervals.front(),
@@ -46,31 +49,52 @@ ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config,
 ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, LoopPlatform platform,
                          std::uint64_t seed, std::unique_ptr<Law> law)
     : sc_module(name), config_(checked(std::move(config))), plant_("plant", config_.plant, seed) {
-  if (platform.cpu == nullptr) ideal_cpu_ = std::make_unique<Cpu>("cpu", CpuConfig{});
-  if (platform.bus == nullptr) ideal_link_ = std::make_unique<Bus>("link", BusConfig{.protocol = "ideal"});
-  Cpu& cpu = platform.cpu != nullptr ? *platform.cpu : *ideal_cpu_;
-  Bus& bus = platform.bus != nullptr ? *platform.bus : *ideal_link_;
-  const BusConfig* real_bus = platform.bus != nullptr ? &bus.config() : nullptr;
-  const LatencyModel latency(config_, platform.cpu != nullptr ? &cpu.config() : nullptr);
-  const LawContext context = law_context(config_, real_bus);
-  if (!law && platform.cpu != nullptr && config_.latency.kind == Latency::Kind::emulated)
-    throw std::invalid_argument("only the attensim program emulates a core");
-  if (!law) law = make_law(config_.law, context);
+  const BusConfig* bus = platform.bus != nullptr ? &platform.bus->config() : nullptr;
+  build(platform.cpu, {wiring_on(bus, config_), {platform.bus}}, seed, std::move(law));
+}
 
-  nodes_ = std::make_unique<LoopNodes>(loop_format(config_, real_bus), link_rules(config_, real_bus));
+ControlLoop::ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, Cpu* cpu, const LoopNetwork& network,
+                         std::uint64_t seed, std::unique_ptr<Law> law)
+    : sc_module(name), config_(checked(std::move(config))), plant_("plant", config_.plant, seed) {
+  build(cpu, network, seed, std::move(law));
+}
+
+void ControlLoop::build(Cpu* cpu, LoopNetwork network, std::uint64_t seed, std::unique_ptr<Law> law) {
+  const Wiring& wiring = network.wiring;
+  const BusConfig* bus = wiring.home();
+  if (cpu == nullptr) ideal_cpu_ = std::make_unique<Cpu>("cpu", CpuConfig{});
+  if (bus == nullptr) {
+    ideal_link_ = std::make_unique<Bus>("link", BusConfig{.protocol = "ideal"});
+    network.buses = {ideal_link_.get()};
+  }
+  const LatencyModel latency(config_, cpu != nullptr ? &cpu->config() : nullptr);
+  if (!law && cpu != nullptr && config_.latency.kind == Latency::Kind::emulated)
+    throw std::invalid_argument("only the attensim program emulates a core");
+  if (!law) law = make_law(config_.law, law_context(config_, bus));
+
+  nodes_ = std::make_unique<LoopNodes>(loop_format(config_, wiring), link_rules(config_, bus));
   const LoopLink& link = nodes_->link;
   const Placement& placement = config_.placement;
-  const bool polls = polls_sensor(config_, real_bus);
-  nodes_->sensor = std::make_unique<Sensor>("sensor", link, plant_, bus, watch_of(config_, real_bus),
-                                            SensorSetup{placement.sensor_time, polls, seed});
-  ControllerParts parts{config_, link, std::move(law), latency, cpu, bus, seed};
+  const Drift& drift = placement.drift;
+  const bool polls = polls_sensor(config_, bus);
+  nodes_->sensor = std::make_unique<Sensor>(
+      "sensor", link, plant_, network.buses, watch_of(config_, bus),
+      SensorSetup{wiring.sensor, {drift.sensor, drift.sync}, placement.sensor_time, polls, seed});
+  ControllerParts parts{
+      config_,           link, std::move(law), latency, cpu != nullptr ? *cpu : *ideal_cpu_, network.buses,
+      wiring.controller, seed};
   if (placement.trigger == Trigger::timer) {
     nodes_->controller =
         std::make_unique<TimerDrivenController>("controller", std::move(parts), polls ? nodes_->sensor.get() : nullptr);
   } else {
     nodes_->controller = std::make_unique<SampleDrivenController>("controller", std::move(parts));
   }
-  nodes_->actuator = std::make_unique<Actuator>("actuator", link, plant_, bus, placement.actuator_time);
+  nodes_->actuator =
+      std::make_unique<Actuator>("actuator", link, plant_, network.buses,
+                                 ActuatorSetup{wiring.actuator, {drift.actuator, drift.sync}, placement.actuator_time});
+  for (const Leg& leg : link.format.legs()) {
+    if (leg.is_relayed) nodes_->relays.emplace_back(sc_core::sc_gen_unique_name("relay"), link, leg, network.buses);
+  }
 }
 
 ControlLoop::~ControlLoop() = default;

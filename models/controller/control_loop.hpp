@@ -8,6 +8,7 @@
 namespace attensim {
 
 class Law;
+struct LoopNetwork;
 struct LoopNodes;
 
 /// What a loop runs on. Without a CPU it computes in no time, and without a bus it communicates in no time.
@@ -26,6 +27,9 @@ class ControlLoop final : public sc_core::sc_module {
   /// With another implementation of the law than the registered one.
   ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, LoopPlatform platform, std::uint64_t seed,
               std::unique_ptr<Law> law);
+  /// For attensim's own bench, whose loops can cross gateways.
+  ControlLoop(const sc_core::sc_module_name& name, LoopConfig config, Cpu* cpu, const LoopNetwork& network,
+              std::uint64_t seed, std::unique_ptr<Law> law);
   ~ControlLoop() override;
 
   [[nodiscard]] const LoopConfig& config() const { return config_; }
@@ -34,6 +38,8 @@ class ControlLoop final : public sc_core::sc_module {
   LoopNodes& nodes() { return *nodes_; }
 
  private:
+  void build(Cpu* cpu, LoopNetwork network, std::uint64_t seed, std::unique_ptr<Law> law);
+
   LoopConfig config_;
   Plant plant_;
   std::unique_ptr<Cpu> ideal_cpu_;

@@ -12,8 +12,9 @@ ControllerCore::ControllerCore(const sc_core::sc_module_name& name, ControllerPa
       link_(parts.link),
       law_(std::move(parts.law)),
       latency_(parts.latency),
-      receiver_(link_, link_.format.sample_frames(), parts.bus, 0, [this](attn_frame frame) { hear(frame); }),
-      sender_(link_, parts.bus, 0, [this] { on_idle(); }),
+      receiver_(link_, link_.format.sample_frames(), parts.buses, parts.seat, 0,
+                [this](attn_frame frame) { hear(frame); }),
+      sender_(link_, link_.format.first_leg(Leg::Kind::command), parts.buses, 0, [this] { on_idle(); }),
       granter_(config_, RandomStream(parts.seed, std::string(this->name()) + "/grants")),
       reals_(ATTN_CONTROLLER_REALS(link_.format.outputs, link_.format.inputs)),
       bytes_(link_.node_bytes()) {

@@ -25,7 +25,8 @@ struct ControllerParts {
   std::unique_ptr<Law> law;
   LatencyModel latency;
   Cpu& cpu;
-  Bus& bus;
+  Buses buses;
+  Seat seat;
   std::uint64_t seed;
 };
 

@@ -41,6 +41,22 @@ enum class Trigger {
   timer    ///< the CPU, once a period. The job reads when it starts, and its input is applied on arrival.
 };
 
+/// What a loop's nodes are called on their buses: stations on Ethernet, or some of a CAN bus's `nodes`.
+struct NodeNames {
+  std::string sensor = "sensor";
+  std::string controller = "controller";
+  std::string actuator = "actuator";
+};
+
+/// By what share the clocks of sensor and actuator run faster than the controller's.
+struct Drift {
+  double sensor = 0;
+  double actuator = 0;
+  Nanoseconds sync = 10 * millisecond;  ///< how often a time service measures their offsets
+
+  [[nodiscard]] bool any() const { return sensor != 0 || actuator != 0; }
+};
+
 /// A loop's place on its CPU and bus.
 struct Placement {
   int priority = 0;
@@ -56,6 +72,10 @@ struct Placement {
   Nanoseconds sensor_lead = 0;    ///< under Trigger::timer, a remote sensor samples this long before each release
   Nanoseconds sensor_time = 0;    ///< from a sample until its frames are queued
   Nanoseconds actuator_time = 0;  ///< from a command's last frame until it can act
+  std::vector<int> affinity{};    ///< the cores that its jobs may run on; empty for all
+  NodeNames nodes{};
+  int pcp = 7;  ///< the class of its frames on Ethernet
+  Drift drift{};
 };
 
 struct LoopConfig {

@@ -13,6 +13,13 @@ struct LoopNodes {
   std::unique_ptr<Sensor> sensor{};
   std::unique_ptr<ControllerCore> controller{};
   std::unique_ptr<Actuator> actuator{};
+  std::deque<Relay> relays{};
+};
+
+/// For a loop whose nodes may be on several buses.
+struct LoopNetwork {
+  Wiring wiring;
+  std::vector<Bus*> buses;
 };
 
 }  // namespace attensim

@@ -4,23 +4,46 @@
 
 namespace attensim {
 
-LawContext law_context(const LoopConfig& loop, const BusConfig* bus) {
-  const Placement& placement = loop.placement;
-  return {.delay = placement.compensation == Compensation::predict && placement.trigger == Trigger::sensor
-                       ? placement.delay_budget
-                       : 0,
-          .single_precision = bus != nullptr && placement.encoding == Encoding::float32};
+ClockError clock_error(const Drift& drift, Nanoseconds delay) {
+  if (!drift.any()) return {};
+  constexpr Nanoseconds roundings = 4;
+  const double skew =
+      std::abs(drift.sensor) * to_seconds(drift.sync) + std::abs(drift.actuator) * to_seconds(drift.sync + delay);
+  // A clock that is slow by a share takes more than that share longer.
+  const double stretch = 1 / (1 - std::max(std::abs(drift.sensor), std::abs(drift.actuator)));
+  return {time_for(skew * stretch, 1) + roundings, std::abs(drift.sensor) * stretch};
 }
 
-LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus) {
+Nanoseconds longest_budget(const LoopConfig& loop) {
+  const Nanoseconds interval = loop.law.intervals.front();
+  const ClockError error = clock_error(loop.placement.drift, interval);
+  return std::max<Nanoseconds>(interval - error.skew - error.in_hold(interval), 0);
+}
+
+LawContext law_context(const LoopConfig& loop, const BusConfig* bus) {
+  const Placement& placement = loop.placement;
+  const bool predicts = placement.compensation == Compensation::predict && placement.trigger == Trigger::sensor;
+  const Nanoseconds delay = predicts ? placement.delay_budget : 0;
+  return {delay, bus != nullptr && placement.encoding == Encoding::float32, clock_error(placement.drift, delay)};
+}
+
+Wiring wiring_on(const BusConfig* bus, const LoopConfig& loop) {
+  const NodeNames& names = loop.placement.nodes;
+  return {std::vector(bus != nullptr ? 1 : 0, bus), {}, {0, names.sensor}, {0, names.controller}, {0, names.actuator}};
+}
+
+LoopFormat loop_format(const LoopConfig& loop, const Wiring& wiring) {
+  const LawTraits& traits = traits_of(loop.law);
+  const bool sends_times = traits.pace == LawTraits::Pace::own;
   const LinkConfig link{loop.name,
                         loop.placement.first_id,
                         loop.placement.extended,
-                        law_context(loop, bus).single_precision,
-                        traits_of(loop.law).pace == LawTraits::Pace::own,
-                        is_woken_by_reference(loop)};
-  return {link, bus != nullptr ? *bus : BusConfig{.protocol = "ideal"}, loop.plant.outputs(),
-          loop.plant.system.inputs()};
+                        law_context(loop, wiring.home()).single_precision,
+                        sends_times,
+                        is_woken_by_reference(loop),
+                        traits.knows_held_input || sends_times,
+                        loop.placement.pcp};
+  return {link, wiring, loop.plant.outputs(), loop.plant.system.inputs()};
 }
 
 LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus) {
@@ -31,6 +54,7 @@ LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus) {
           .watchdog = watchdog_time(loop),
           .first_sample = lead > 0 ? period - lead : 0,
           .confirms = !runs_free(loop),
+          .skew = law_context(loop, bus).clocks.skew,
           .saturation = loop.plant.saturation,
           .outputs_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.y : Vector(),
           .input_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.u : Vector()};
@@ -49,7 +73,8 @@ bool is_woken_by_reference(const LoopConfig& loop) { return !runs_free(loop) && 
 Task control_task(const LoopConfig& loop) {
   return {.name = loop.name,
           .priority = loop.placement.priority,
-          .timing = {.period = loop.law.intervals.front(), .deadline = loop.placement.deadline}};
+          .timing = {.period = loop.law.intervals.front(), .deadline = loop.placement.deadline},
+          .affinity = loop.placement.affinity};
 }
 
 std::optional<Nanoseconds> reserved_budget(const LoopConfig& loop) {

@@ -10,9 +10,18 @@ namespace attensim {
 
 /// `bus` is null for a loop whose nodes are wired directly, where nothing is rounded.
 LawContext law_context(const LoopConfig& loop, const BusConfig* bus);
-LoopFormat loop_format(const LoopConfig& loop, const BusConfig* bus);
-
+LoopFormat loop_format(const LoopConfig& loop, const Wiring& wiring);
 LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus);
+
+/// With all its nodes on that bus, which may be null.
+Wiring wiring_on(const BusConfig* bus, const LoopConfig& loop);
+
+inline constexpr double most_drift = 0.05;
+
+/// If an input is held back for `delay`.
+ClockError clock_error(const Drift& drift, Nanoseconds delay);
+/// The longest delay budget that has an input in force before the next sample.
+Nanoseconds longest_budget(const LoopConfig& loop);
 
 /// Whether samples come each period, whatever becomes of them, and every result is applied.
 bool runs_free(const LoopConfig& loop);

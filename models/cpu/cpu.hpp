@@ -6,9 +6,13 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <optional>
 
 namespace attensim {
+
+class LockTable;
+struct ScheduledJob;
 
 /// The code of a job that works on what it finds when it starts.
 class JobBody {
@@ -44,6 +48,7 @@ struct JobRecord {
   Nanoseconds start;
   Nanoseconds finish;
   bool missed;
+  int core = -1;  ///< on which it ran last, if it ran
 };
 
 struct JobTransition {
@@ -51,9 +56,28 @@ struct JobTransition {
   Kind kind;
   int initiator;
   Nanoseconds time;
+  int core = 0;  ///< of a dispatch or a suspension
 };
 
-/// One processor and its scheduler. Between equally urgent jobs the earlier release wins, then the task's name.
+struct LockTransition {
+  std::string_view lock;
+  int initiator;
+  bool is_held;
+  Nanoseconds time;
+};
+
+/// Each of these tasks waits for a lock that the next has, and the last for one of the first's.
+struct Deadlock {
+  struct Wait {
+    std::string task;
+    std::string lock;
+  };
+  Nanoseconds time;
+  std::vector<Wait> waits;
+};
+
+/// A processor's cores and their scheduler. The jobs that one socket sends for one task run one at a time. Between
+/// equally urgent jobs the earlier release wins, then the task's name.
 ///
 /// A dispatch can be revoked until time moves on, so everything released at an instant competes at that instant,
 /// whatever the order in which SystemC runs the processes.
@@ -63,15 +87,22 @@ class Cpu final : public SharedResource {
 
   tlm::tlm_analysis_port<JobRecord> jobs;
   tlm::tlm_analysis_port<JobTransition> transitions;
+  tlm::tlm_analysis_port<LockTransition> lock_transitions;
 
   Cpu(const sc_core::sc_module_name& name, CpuConfig config);
+  ~Cpu() override;
 
-  /// A payload without a job in a JobExtension gets a command error. Returns the number by which events name this
-  /// initiator.
+  /// A payload without a job in a JobExtension, or with one that no core may run, gets a command error. Returns the
+  /// number by which events name this initiator.
   int attach(tlm::tlm_initiator_socket<>& socket);
+  /// Has the ceilings of the task's locks count from now, and not only from its first job.
+  void declare(const Task& task);
 
   [[nodiscard]] const CpuConfig& config() const { return config_; }
+  /// Summed over the cores.
   [[nodiscard]] Nanoseconds busy_time() const { return busy_time_; }
+  /// The first, if there has been one.
+  [[nodiscard]] const std::optional<Deadlock>& deadlock() const { return deadlock_; }
 
   /// The share of the processor that the other initiators ask for at present: the sum of each one's latest execution
   /// time over its period. What is released at this very instant does not count yet.
@@ -81,19 +112,14 @@ class Cpu final : public SharedResource {
   void conclude();
 
  private:
-  /// From the deadline of each job that is aborted if it misses, to that job's index in ready_ while it is there.
-  using AbortDeadlines = std::multimap<Nanoseconds, std::size_t>;
+  using Job = ScheduledJob;
 
-  struct Job {
-    std::int64_t urgency;
-    Nanoseconds release;
-    std::uint64_t serial;
-    Nanoseconds left;
-    tlm::tlm_generic_payload* payload;
-    JobExtension* request;
-    AbortDeadlines::iterator abort_entry;  ///< the end, if it has none
-    int initiator;
-    bool has_begun;  ///< or has no body
+  struct Core {
+    Job* job = nullptr;
+    Nanoseconds since = 0;
+    Nanoseconds until = never;  ///< the end of the job's segment
+    Job* incumbent = nullptr;   ///< that ran up to this instant
+    Job* chosen = nullptr;
   };
   struct Demand {
     Nanoseconds release = 0;
@@ -101,31 +127,47 @@ class Cpu final : public SharedResource {
     Nanoseconds execution = 0;
     Nanoseconds period = 0;
   };
-  struct LessUrgent {
-    bool operator()(const Job& a, const Job& b) const;
+  struct Client {
+    std::array<Demand, 2> demands{};  ///< of its latest job, and of the one before
+    Job* newest = nullptr;
   };
 
   void accept(tlm::tlm_generic_payload& payload, int initiator) override;
-  auto ready_heap();
+  void catch_up();
+  void admit(Job& job);
+  void make_ready(Job& job);
+  void make_unready(const Job& job);
+  void apply_ceiling(Job& job);
+  Core& best_core(const Job& job, CoreSet candidates);
+  void choose();
   void dispatch();
-  Job take_running();
-  void finish_running();
-  bool begin_running();
+  void start(Core& core, Job& job);
+  void suspend(Core& core);
+  void finish_due();
+  static bool begin_body(Job& job);
+  bool begin_segment(Job& job);
   void abort_overdue();
-  void end(const Job& job, bool finished);
+  void withdraw(Job& job);
+  void end(Job& job, bool finished);
   void record(const Job& job, bool finished);
-  [[nodiscard]] bool running_ends_now() const;
+  [[nodiscard]] bool has_work_ending_now() const;
+  [[nodiscard]] int number_of(const Core& core) const { return static_cast<int>(&core - cores_.data()); }
 
   CpuConfig config_;
   std::int64_t (*urgency_)(const Task&, Nanoseconds);
-  std::vector<Job> ready_;  ///< a heap
-  std::optional<Job> running_;
-  Nanoseconds running_since_ = 0;
-  Nanoseconds running_until_ = 0;
+  std::vector<Core> cores_;
+  std::vector<Client> clients_;  ///< by initiator
+  std::vector<Job*> ready_;      ///< each task's oldest job, whether it runs or not; the most urgent is last
+  std::vector<std::unique_ptr<Job>> all_jobs_;
+  std::vector<Job*> spare_jobs_;
+  std::multimap<Nanoseconds, Job*> abort_deadlines_;
+  std::unique_ptr<LockTable> locks_;  ///< null until a task takes one
+  std::optional<Deadlock> deadlock_;
+  Nanoseconds present_ = 0;
+  Nanoseconds due_at_ = never;
   Nanoseconds busy_time_ = 0;
   std::uint64_t released_ = 0;
-  std::vector<std::array<Demand, 2>> demands_;  ///< by initiator: its latest job, and the one before
-  AbortDeadlines abort_deadlines_;
+  std::uint64_t choices_ = 0;
   sc_core::sc_event job_due_;
   sc_core::sc_event abort_due_;
 };

@@ -16,6 +16,8 @@ PeriodicTask::PeriodicTask(const sc_core::sc_module_name& name, Task task, Cpu& 
       number_(cpu.attach(cpu_.socket)),
       releases_(task_.timing, RandomStream(seed, std::string(this->name()) + "/jitter")),
       execution_times_(seed, std::string(this->name()) + "/execution") {
+  if (task_.wcet == 0) task_.wcet = task_.segment_time();
+  cpu.declare(task_);
   if (task_.timing.period <= 0 || (task_.wcet <= 0 && body == nullptr) || task_.bcet > task_.wcet) {
     throw std::invalid_argument("task " + task_.name + " needs a period, a wcet, and a bcet no larger");
   }

@@ -4,6 +4,7 @@
 #include <attensim/core/time.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace attensim {
 
@@ -15,6 +16,7 @@ struct Timing {
   Nanoseconds offset = 0;
   Nanoseconds jitter = 0;
   Nanoseconds stop = never;
+  double probability = 1;  ///< of each release
 
   [[nodiscard]] Nanoseconds relative_deadline() const { return deadline > 0 ? deadline : period; }
 };
@@ -35,7 +37,15 @@ class Releases {
   }
 
  private:
+  /// The number of releases that are left out before the next has a geometric distribution.
+  void skip_some() {
+    const double gap = std::floor(std::log1p(-jitter_.uniform()) / std::log1p(-timing_.probability));
+    const bool ever_comes = timing_.probability > 0 && gap * to_seconds(timing_.period) < to_seconds(never - nominal_);
+    nominal_ = ever_comes ? nominal_ + static_cast<std::int64_t>(gap) * timing_.period : never;
+  }
+
   void draw() {
+    if (timing_.probability < 1) skip_some();
     // Jitter beyond the period must not reorder releases.
     instant_ = nominal_ < timing_.stop ? std::max(instant_, nominal_ + jitter_.between(0, timing_.jitter)) : never;
   }

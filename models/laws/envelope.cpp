@@ -20,6 +20,8 @@ const EnvelopePlan& plan_for(const LawConfig& law, const LawContext& context) {
     throw std::invalid_argument(fmt::format("the law was designed for a delay of {}, not {}; set DesignGoals::delay",
                                             format_time(proven.delay), format_time(context.delay)));
   }
+  if (context.clocks.skew > proven.clocks.skew || context.clocks.rate > proven.clocks.rate)
+    throw std::invalid_argument("the law was designed for better clocks than its loop has; set DesignGoals::clocks");
   if (context.wire_rounding() > proven.rounding)
     throw std::invalid_argument("the law was designed for float64, and its bus carries float32");
   return *law.plan;

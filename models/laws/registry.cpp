@@ -12,7 +12,8 @@ namespace {
 class Entry {
  public:
   /// `sampled` is for a law that has both methods.
-  Entry(std::string given, std::shared_ptr<const LawKind> first, std::shared_ptr<const LawKind> sampled = nullptr)
+  Entry(std::string given, const std::shared_ptr<const LawKind>& first,
+        std::shared_ptr<const LawKind> sampled = nullptr)
       : name(std::move(given)), kinds_{first, sampled ? std::move(sampled) : first} {
     for (const std::size_t method : {0, 1}) {
       const auto& kind = kinds_.at(method);

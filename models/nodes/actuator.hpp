@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/nodes/node_clock.hpp>
 #include <attensim/nodes/ports.hpp>
 #include <attensim/plant/plant.hpp>
 
@@ -14,6 +15,12 @@ struct Actuation {
   const Vector& u;
 };
 
+struct ActuatorSetup {
+  Seat seat;
+  NodeClock clock;
+  Nanoseconds time = 0;  ///< from a command's last frame until it has arrived
+};
+
 /// Runs an attn_actuator: a zero-order hold, within the plant's saturation. Under prediction it keeps an input back
 /// until the instant that it was computed for.
 class Actuator final : public sc_core::sc_module {
@@ -24,15 +31,17 @@ class Actuator final : public sc_core::sc_module {
   /// When a command came that was computed for an input which no longer holds.
   tlm::tlm_analysis_port<Nanoseconds> refusals;
 
-  /// A command has arrived when `time` has passed since its last frame.
-  Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus, Nanoseconds time);
+  Actuator(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Buses buses,
+           const ActuatorSetup& setup);
 
  private:
   void hear(attn_frame frame);
   void apply();
 
   tlm_utils::simple_initiator_socket<Actuator> plant_;
+  NodeClock clock_;
   FrameReceiver receiver_;
+  std::optional<FrameSender> echo_;
   Vector u_;
   std::vector<unsigned char> bytes_;
   attn_actuator node_{};

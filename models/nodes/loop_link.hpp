@@ -14,6 +14,7 @@ struct LinkRules {
   Nanoseconds watchdog = 0;
   Nanoseconds first_sample = 0;
   bool confirms = true;
+  Nanoseconds skew = 0;
   Vector saturation{};
   Vector outputs_at_rest{};
   Vector input_at_rest{};

@@ -31,14 +31,16 @@ void DelayLine::leave() {
   if (!frames_.empty()) notify_at(due_, frames_.front().due);
 }
 
-FrameSender::FrameSender(const LoopLink& link, Bus& bus, Nanoseconds delay, std::function<void()> on_idle)
+FrameSender::FrameSender(const LoopLink& link, const Leg& leg, Buses buses, Nanoseconds delay,
+                         std::function<void()> on_idle)
     : link_(link),
+      leg_(leg),
       bus_("transmit",
            [this, idle = std::move(on_idle)](const FrameExtension&) {
              if (--in_flight_ == 0) idle();
            }),
       queue_(DelayLine::before([this](attn_frame frame) { queue(frame); }, delay, line_)) {
-  bus.attach_initiator(bus_.socket);
+  buses[leg.bus]->attach_initiator(bus_.socket);
 }
 
 void FrameSender::send(attn_frame frame) {
@@ -52,7 +54,7 @@ void FrameSender::send(const attn_message& message) {
 }
 
 void FrameSender::queue(attn_frame frame) {
-  const Message& message = link_.format.frames()[frame.number];
+  const Message& message = leg_.frames[frame.number - link_.format.number_of(leg_.frames.front())];
   auto& payload = bus_.allocate();
   payload.bytes.assign(frame.bytes, frame.bytes + frame.size);
   payload.set_address(message.address());
@@ -60,13 +62,13 @@ void FrameSender::queue(attn_frame frame) {
   bus_.send(payload);
 }
 
-FrameReceiver::FrameReceiver(const LoopLink& link, std::span<const Message> frames, Bus& bus, Nanoseconds delay,
-                             FrameHandler on_frame)
-    : all_frames_(link.format.frames()),
-      on_frame_(DelayLine::before(std::move(on_frame), delay, line_)),
-      socket_(sc_core::sc_gen_unique_name("receive")) {
-  socket_.register_nb_transport_fw(this, &FrameReceiver::nb_transport_fw);
-  bus.attach_target(socket_, frames.front().address(), frames.size());
+FrameReceiver::FrameReceiver(const LoopLink& link, std::span<const Message> frames, Buses buses, const Seat& seat,
+                             Nanoseconds delay, FrameHandler on_frame)
+    : all_frames_(link.format.frames()), on_frame_(DelayLine::before(std::move(on_frame), delay, line_)) {
+  if (frames.empty()) return;
+  socket_.emplace(sc_core::sc_gen_unique_name("receive"))
+      .register_nb_transport_fw(this, &FrameReceiver::nb_transport_fw);
+  buses[seat.bus]->attach_receiver(*socket_, frames.front().address(), frames.size(), seat.node);
 }
 
 tlm::tlm_sync_enum FrameReceiver::nb_transport_fw(tlm::tlm_generic_payload& payload, tlm::tlm_phase& /*phase*/,

@@ -40,10 +40,13 @@ class DelayLine final : public sc_core::sc_module {
   sc_core::sc_event due_;
 };
 
+/// The modules of a Wiring's buses, in its order.
+using Buses = std::span<Bus* const>;
+
 class FrameSender {
  public:
   /// `on_idle` is called when the last of the frames that were sent has left the bus.
-  FrameSender(const LoopLink& link, Bus& bus, Nanoseconds delay, std::function<void()> on_idle);
+  FrameSender(const LoopLink& link, const Leg& leg, Buses buses, Nanoseconds delay, std::function<void()> on_idle);
 
   void send(attn_frame frame);
   void send(const attn_message& message);
@@ -54,6 +57,7 @@ class FrameSender {
   void queue(attn_frame frame);
 
   const LoopLink& link_;
+  const Leg& leg_;
   Initiator<FrameExtension> bus_;
   std::unique_ptr<DelayLine> line_;
   FrameHandler queue_;
@@ -62,8 +66,8 @@ class FrameSender {
 
 class FrameReceiver {
  public:
-  /// `frames` are some of the link's, in a row.
-  FrameReceiver(const LoopLink& link, std::span<const Message> frames, Bus& bus, Nanoseconds delay,
+  /// `frames` are some of the link's, in a row, or none.
+  FrameReceiver(const LoopLink& link, std::span<const Message> frames, Buses buses, const Seat& seat, Nanoseconds delay,
                 FrameHandler on_frame);
 
  private:
@@ -72,7 +76,21 @@ class FrameReceiver {
   std::span<const Message> all_frames_;
   std::unique_ptr<DelayLine> line_;
   FrameHandler on_frame_;
-  tlm_utils::passthrough_target_socket<FrameReceiver> socket_;
+  std::optional<tlm_utils::passthrough_target_socket<FrameReceiver>> socket_;  ///< empty if it listens to nothing
+};
+
+/// A gateway's part in one leg.
+class Relay final : public sc_core::sc_module {
+ public:
+  Relay(const sc_core::sc_module_name& name, const LoopLink& link, const Leg& leg, Buses buses)
+      : sc_module(name),
+        sender_(link, leg, buses, leg.delay, [] {}),
+        receiver_(link, leg.frames, buses, {leg.source, leg.frames.front().node}, 0,
+                  [this](attn_frame frame) { sender_.send(frame); }) {}
+
+ private:
+  FrameSender sender_;
+  FrameReceiver receiver_;
 };
 
 /// Reads or writes a vector through a socket of the plant.

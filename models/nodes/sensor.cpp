@@ -3,16 +3,17 @@
 
 namespace attensim {
 
-Sensor::Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus,
+Sensor::Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Buses buses,
                std::unique_ptr<Watch> watch, const SensorSetup& setup)
     : sc_module(name),
       samples("samples"),
       is_polled_(setup.is_polled),
+      clock_(setup.clock),
       plant_("plant"),
-      sender_(link, bus, setup.time, [this] { settle(); }),
-      receiver_(link, link.format.controller_frames(), bus, 0,
+      sender_(link, link.format.first_leg(Leg::Kind::sample), buses, setup.time, [this] { settle(); }),
+      receiver_(link, link.format.heard_by_sensor(), buses, setup.seat, 0,
                 [this](attn_frame frame) {
-                  if (attn_sensor_hear(&node_, now(), frame) != 0) plan();
+                  if (attn_sensor_hear(&node_, clock_.reading(now()), frame) != 0) plan();
                 }),
       watch_(std::move(watch)),
       noise_levels_(plant.config().measurement_noise),
@@ -32,20 +33,21 @@ Sensor::Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant&
 }
 
 void Sensor::plan() {
-  if (!is_polled_) notify_at(due_, attn_sensor_due(&node_));
+  if (!is_polled_) notify_at(due_, due());
 }
 
 /// A delta cycle lets a command that arrives, or takes effect, at this instant go first.
 void Sensor::settle() {
-  if (now() >= attn_sensor_due(&node_)) settled_.notify(sc_core::SC_ZERO_TIME);
+  if (now() >= due()) settled_.notify(sc_core::SC_ZERO_TIME);
 }
 
 void Sensor::wake() {
   // While the last sample still waits for the bus, a new one would only queue behind it.
-  if (now() < attn_sensor_due(&node_) || sender_.busy()) return;
+  if (now() < due() || sender_.busy()) return;
   latch();
   add_noise();
-  const bool has_sample = attn_sensor_measure(&node_, now(), measured_.data()) != 0;
+  node_.offset_ns = clock_.known_offset(now());
+  const bool has_sample = attn_sensor_measure(&node_, clock_.reading(now()), measured_.data()) != 0;
   if (has_sample) publish(now());
   plan();
   if (has_sample) sender_.send(node_.outbox);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/control/watch.hpp>
+#include <attensim/nodes/node_clock.hpp>
 #include <attensim/nodes/ports.hpp>
 #include <attensim/plant/plant.hpp>
 
@@ -22,6 +23,8 @@ struct SampleEvent {
 };
 
 struct SensorSetup {
+  Seat seat;
+  NodeClock clock;
   Nanoseconds time = 0;    ///< from a sample until its frames are queued
   bool is_polled = false;  ///< it is part of the controller's node, and samples only when it is asked
   std::uint64_t seed = 1;
@@ -35,7 +38,7 @@ class Sensor final : public sc_core::sc_module {
   tlm::tlm_analysis_port<SampleEvent> samples;
 
   /// `watch` may be null.
-  Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Bus& bus,
+  Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Buses buses,
          std::unique_ptr<Watch> watch, const SensorSetup& setup);
 
   /// For a polled sensor: reads the plant now.
@@ -45,6 +48,7 @@ class Sensor final : public sc_core::sc_module {
 
  private:
   void start_of_simulation() override { plan(); }
+  [[nodiscard]] Nanoseconds due() const { return clock_.time_of(attn_sensor_due(&node_)); }
   void plan();
   void settle();
   void wake();
@@ -52,6 +56,7 @@ class Sensor final : public sc_core::sc_module {
   void publish(Nanoseconds time);
 
   bool is_polled_;
+  NodeClock clock_;
   tlm_utils::simple_initiator_socket<Sensor> plant_;
   FrameSender sender_;
   FrameReceiver receiver_;

@@ -31,7 +31,8 @@ EnvelopeTables::EnvelopeTables(const EnvelopePlan& plan, const LawContext& conte
     widest = std::max(widest, rung.rows.size());
     factor = std::max(factor, rung.factor);
     for (Index j = 0; j < decays.cols(); ++j)
-      decays(level, j) = inward * std::exp(-rates[j] * to_seconds(rung.interval));
+      decays(level, j) =
+          inward * std::exp(-rates[j] * to_seconds(rung.interval + specification.clocks.in_hold(rung.interval)));
   }
   scales.resize(rows, 1);
   drifts.resize(rows, n + m);

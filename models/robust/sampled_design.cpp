@@ -66,7 +66,8 @@ class SampledDesign {
             .delay = goals_.delay,
             .rounding = rounding_of(law_.model, goals_.precision),
             .saturation = law_.saturation,
-            .start_size = law_.saturation.size() > 0 && goals_.x0.size() > 0 ? norm_inf(goals_.x0) : 0};
+            .start_size = law_.saturation.size() > 0 && goals_.x0.size() > 0 ? norm_inf(goals_.x0) : 0,
+            .clocks = goals_.clocks};
   }
 
   /// Settles the gain and the uncertainty. Where x0 cannot be kept from saturating, a smaller region is proven.

@@ -43,6 +43,7 @@ struct Specification {
   double rounding = 0;    ///< see rounding_of()
   Vector saturation{};    ///< empty for none
   double start_size = 0;  ///< the |x(0)|inf for which no input should saturate
+  ClockError clocks{};
 
   [[nodiscard]] Index states() const { return model.states(); }
   [[nodiscard]] Index inputs() const { return model.inputs(); }

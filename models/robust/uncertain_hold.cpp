@@ -20,6 +20,13 @@ UncertainMatrix generator_of(const PlantSet& plants, double rate) {
   return UncertainMatrix::within(value, bounds, static_cast<Index>(most_work / product_work(size)));
 }
 
+/// Bounds |exp(M s) - I| for |s| up to the span.
+Matrix blur_of(const UncertainMatrix& generator, Nanoseconds span) {
+  if (span == 0) return {};
+  const Matrix scaled = generator.magnitude() * to_seconds(span);
+  return scaled * exponential(scaled);
+}
+
 }  // namespace
 
 UncertainHold::UncertainHold(const Specification& specification, Nanoseconds interval, const PlantSet& plants,
@@ -33,6 +40,9 @@ UncertainHold::UncertainHold(const Specification& specification, Nanoseconds int
       rounding_(specification.rounding),
       delay_weight_(std::exp(specification.rate * to_seconds(specification.delay))),
       prediction_(discretise(specification.model, to_seconds(specification.delay)).joined()),
+      switch_blur_(blur_of(generator, specification.clocks.skew)),
+      // Twice, as the envelope must fall for the longest hold even if this was the shortest.
+      end_blur_(blur_of(generator, 2 * specification.clocks.in_hold(interval))),
       acting_(generator, to_seconds(interval - specification.delay), effort) {
   if (specification.delay > 0) waiting_.emplace(generator, to_seconds(specification.delay), effort);
 }
@@ -42,7 +52,20 @@ UncertainMatrix UncertainHold::switch_to(const Matrix& input, const Matrix& erro
   if (waiting_) state = waiting_->whole() * state;
   UncertainMatrix applied(delay_weight_ * input, parameters());
   applied.rest = delay_weight_ * error;
-  return UncertainMatrix::stacked({state.top(states_), applied});
+  UncertainMatrix switched = UncertainMatrix::stacked({state.top(states_), applied});
+  if (switch_blur_.size() == 0) return switched;
+  // Off by s, the state has moved for s under one input and back under the other. It may be anywhere on that way.
+  const Matrix there = switch_blur_.topRows(states_) * state.magnitude();
+  Matrix turned = switched.magnitude();
+  turned.topRows(states_) += there;
+  switched.rest.topRows(states_) += there + switch_blur_.topRows(states_) * turned;
+  return switched;
+}
+
+UncertainMatrix UncertainHold::step(const UncertainMatrix& switched) const {
+  UncertainMatrix next = acting_.whole() * switched;
+  if (end_blur_.size() > 0) next.rest += end_blur_ * next.magnitude();
+  return next;
 }
 
 UncertainMatrix UncertainHold::switch_to_gain(const Matrix& W) const {

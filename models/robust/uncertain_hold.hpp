@@ -39,7 +39,7 @@ class UncertainHold {
   [[nodiscard]] UncertainMatrix switch_to_gain(const Matrix& W) const;
 
   /// The next z.
-  [[nodiscard]] UncertainMatrix step(const UncertainMatrix& switched) const { return acting_.whole() * switched; }
+  [[nodiscard]] UncertainMatrix step(const UncertainMatrix& switched) const;
   /// Rows that bound |x| from then to the next sample. See Flow::cover().
   [[nodiscard]] UncertainMatrix while_acting(const UncertainMatrix& switched, const Vector& sizes,
                                              double tolerance) const;
@@ -56,6 +56,9 @@ class UncertainHold {
   double rounding_;
   double delay_weight_;
   Matrix prediction_;
+  /// Bounds on how far z moves in the time by which the switch, and the next sample, can be off. Empty if they cannot.
+  Matrix switch_blur_;
+  Matrix end_blur_;
   std::optional<Flow> waiting_;  ///< empty without a delay
   Flow acting_;
 };

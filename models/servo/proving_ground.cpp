@@ -113,7 +113,7 @@ ProvingGround::Survey ProvingGround::survey(Contender& contender, std::size_t mo
   GrantOrder order = 0;
   const auto visit = [&](const Vector& place, GrantOrder grants) {
     Case tried = make_case(place, grants);
-    const Result result = run(contender, tried, effort);
+    Result result = run(contender, tried, effort);
     found.worst.widen(result);
     if (const double value = score(result); value > found.score) {
       found.score = value;

@@ -12,7 +12,7 @@ class Tuner {
  public:
   /// The law has its offsets and its uncertainty. Where it has gains for its first intervals, those stay. `goals` must
   /// outlive it.
-  Tuner(LawConfig law, const DesignGoals& goals, Aims aims, bool anytime, const Vector* start = nullptr,
+  Tuner(LawConfig law, const DesignGoals& goals, Aims given, bool anytime, const Vector* start = nullptr,
         std::uint64_t seed = 1);
 
   /// Tunes on a few plants, and adds any that a survey of `corners` finds harder. Returns whether the aims are met.

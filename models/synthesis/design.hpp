@@ -53,6 +53,7 @@ struct DesignGoals {
   bool gives_advice = true;                         ///< on what can be met instead, which takes a search of its own
   std::function<void(double share)> on_progress{};  ///< called often; a design may end well before the share is 1
   Manoeuvre manoeuvre{};
+  ClockError clocks{};
 };
 
 /// Fills in whichever of K, P, beta, intervals and rates are empty. Where the rate cannot be had it returns the best

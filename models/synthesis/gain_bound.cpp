@@ -1,8 +1,10 @@
+#include <attensim/control/clock_allowance.hpp>
 #include <attensim/control/discretise.hpp>
 #include <attensim/control/law_traits.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/synthesis/linear_program.hpp>
 #include <attensim/synthesis/proofs.hpp>
+#include <attensim/synthesis/witness.hpp>
 
 #include <algorithm>
 
@@ -211,6 +213,26 @@ double gain_from_start(const DecayLaw& law, const Certificate& certificate, Nano
   if (const double spare = certificate.rounding_tolerance - rounding; law.has_fixed_period() && spare > 0)
     gain = std::min(gain, periodic_gain(law, certificate.peak, at_first_input) + gain * rounding / spare);
   return std::max(gain, wait > 0 ? waiting.peak(identity) : 1);
+}
+
+std::optional<double> gain_under_drift(const DecayLaw& law, const Certificate& certificate, const LawContext& context) {
+  const ClockAllowance allowance(law, context.clocks);
+  const double spare = (1 - certificate.contraction) * (1 - 0x1p-23 / certificate.rounding_tolerance);
+  for (const Nanoseconds interval : mandatory_intervals(law)) {
+    if (!(allowance.over(interval) * std::exp(law.rate() * to_seconds(interval)) <= spare)) return std::nullopt;
+  }
+  const Index n = law.model.states();
+  const Matrix identity = Matrix::Identity(n, n);
+  const Matrix weighted = law.model.A + law.rate() * identity;
+  const Nanoseconds longest = law.intervals.back();
+  const Nanoseconds off = context.clocks.skew + context.clocks.in_hold(longest);
+  const Motion waiting(weighted, to_seconds(context.delay), Vector::Ones(n), n);
+  const Motion holding(weighted, to_seconds(longest + off), Vector::Ones(n), n);
+  // The state follows the model's from the prediction, but for the impulse of the switch and the overrun of the hold.
+  const double peak = certificate.peak + allowance.extent() * allowance.overrun(longest) +
+                      holding.peak(law.model.B) * allowance.impulse();
+  const double gain = std::max(peak * norm_inf(law.P * waiting.maps.back()), waiting.peak(identity));
+  return gain * std::exp(2 * law.rate() * to_seconds(off));
 }
 
 }  // namespace attensim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/control/law.hpp>
 #include <attensim/control/law_traits.hpp>
 #include <attensim/synthesis/certificate.hpp>
 #include <attensim/synthesis/design.hpp>
@@ -22,6 +23,9 @@ double gain_bound(const DecayLaw& law, const VBall& ball);
 
 /// The c that holds from t = 0, if u = 0 until `wait`. The certificate must have a `peak`.
 double gain_from_start(const DecayLaw& law, const Certificate& certificate, Nanoseconds wait);
+
+/// The same under clocks that drift. Empty if the certificate has no room for that.
+std::optional<double> gain_under_drift(const DecayLaw& law, const Certificate& certificate, const LawContext& context);
 
 /// What a counterexample is under this law, as words that follow "a state".
 std::string refutation(const DecayLaw& law);

@@ -125,7 +125,8 @@ std::string delay_text(const LoopDelay& delay) {
              "{}\n",
              bound_text(delay.total()), bound_text(delay.sample_bus), bound_text(delay.cpu),
              bound_text(delay.execution), bound_text(delay.command_bus)) +
-         (delay.nodes > 0 ? fmt::format("  in sensor and actuator: {}\n", format_time(delay.nodes)) : "");
+         (delay.nodes > 0 ? fmt::format("  in sensor and actuator: {}\n", format_time(delay.nodes)) : "") +
+         (delay.clocks > 0 ? fmt::format("  room for the clocks: {}\n", format_time(delay.clocks)) : "");
 }
 
 std::string resource_text(const std::string& title, const ResourceBounds& resource) {

@@ -7,6 +7,7 @@
 #include <attensim/robust/digits.hpp>
 #include <attensim/robust/envelope_plan.hpp>
 #include <attensim/scenario/linearisation.hpp>
+#include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
@@ -116,6 +117,7 @@ std::vector<std::string> not_covered(const LoopSpec& loop) {
   if (plant.measurement_noise.size() > 0) found.emplace_back("sensor noise");
   if (!plant.kicks.empty() && !law.tracking) found.emplace_back("kicks");
   if (plant.integrator == Integration::rk4 && !plant.physics) found.emplace_back("the error of rk4");
+  if (law.tracking && loop.config.placement.drift.any()) found.emplace_back("the drift of its clocks");
   if (plant.physics && loop.physics.has_model) found.emplace_back("the true plant");
   return found;
 }
@@ -124,11 +126,50 @@ std::string unbounded_link(const SystemDesign& design, const LoopSpec& loop, con
   const auto explains = [](const ResourceBounds& resource) { return !resource.obstacle.empty() || resource.load > 1; };
   const ResourceBounds none;
   const ResourceBounds& cpu = loop.cpu.empty() ? none : bounds_of(design.scenario.cpus, design.timing.cpus, loop.cpu);
-  const ResourceBounds& bus = loop.bus.empty() ? none : bounds_of(design.scenario.buses, design.timing.buses, loop.bus);
+  const ResourceBounds& bus =
+      loop.bus.empty() ? none : bounds_of(design.scenario.buses, design.timing.buses, delay.slowest_bus);
+  if (!delay.overtaken_on.empty() && !explains(cpu) && !explains(bus)) {
+    const bool is_free = runs_free(loop.config);
+    return fmt::format("{}: an answer can take longer than the {} of {}, and then the response is unbounded",
+                       delay.overtaken_on, is_free ? "period" : "watchdog",
+                       format_time(is_free ? loop.config.law.intervals.front() : loop.config.placement.watchdog));
+  }
   // A stage without a bound takes the bounds of the others with it, so the blame goes to one that has a cause.
   if (!delay.cpu && (explains(cpu) || (delay.sample_bus && !explains(bus))))
     return fmt::format("cpu {}: {}", loop.cpu, why_unbounded(cpu));
-  return fmt::format("bus {}: {}", loop.bus, why_unbounded(bus));
+  return fmt::format("bus {}: {}", delay.slowest_bus, why_unbounded(bus));
+}
+
+std::string lossy_link(const Scenario& scenario, const LoopDelay& delay, const std::string& wait) {
+  const bool by_faults =
+      std::ranges::find(scenario.buses, delay.lossy_bus, &BusSpec::name)->config.faults.lose_frames();
+  return fmt::format("bus {}, {}: each loss holds the old input for another {}", delay.lossy_bus,
+                     by_faults ? "which loses frames" : "where a switch's queue may overflow", wait);
+}
+
+/// Whether the law's proof is the paper's, which is made for exact instants.
+bool needs_room_for_drift(const LoopSpec& loop) {
+  const LawConfig& law = loop.config.law;
+  return loop.config.placement.drift.any() && !law.tracking && traits_of(law).promise == LawTraits::Promise::decay_of_v;
+}
+
+std::optional<double> gain_under_drift(const LoopSpec& loop, const Certificate& certificate) {
+  return gain_under_drift(decay_law(loop.config.law), certificate, law_context(loop.config, nullptr));
+}
+
+std::optional<std::string> drift_fault(const LoopSpec& loop, const Certificate& certificate) {
+  const LoopConfig& config = loop.config;
+  if (!config.placement.drift.any()) return std::nullopt;
+  const std::string clocks = fmt::format("the drift of its clocks, which puts an input up to {} off",
+                                         format_time(law_context(config, nullptr).clocks.skew));
+  if (config.placement.delay_budget > longest_budget(config))
+    return fmt::format("{} and so past the next sample; keep 'delay_budget' within {}", clocks,
+                       format_time(longest_budget(config)));
+  if (!needs_room_for_drift(loop) || !certificate.certified()) return std::nullopt;
+  if (!certificate.gain) return clocks + "; no proof allows for that where a hold has no longest length";
+  if (gain_under_drift(loop, certificate)) return std::nullopt;
+  return clocks +
+         ", more than the certificate has to spare; shorten 'drift.sync', or have it designed in by 'method: sampled'";
 }
 
 std::optional<std::string> platform_fault(const SystemDesign& design, std::size_t index) {
@@ -137,8 +178,7 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
   const LoopDelay& delay = design.timing.loops[index];
   if (!delay.total()) return unbounded_link(design, loop, delay);
   if (!traits_of(loop.config.law).knows_held_input) {  // it is analysed at the delay that it has
-    if (!loses_frames(design.scenario.bus_of(loop))) return std::nullopt;
-    return fmt::format("bus {}, which loses frames: each loss holds the old input for another period", loop.bus);
+    return delay.lossy_bus.empty() ? std::nullopt : std::optional(lossy_link(design.scenario, delay, "period"));
   }
   if (*delay.total() > 0 && placement.trigger == Trigger::timer)
     return fmt::format("'trigger: timer', which leaves a delay of up to {} uncompensated", format_time(*delay.total()));
@@ -150,7 +190,7 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
     const Nanoseconds bus = *delay.sample_bus + *delay.command_bus;
     const Nanoseconds longest = std::max({*delay.cpu, bus, delay.nodes});
     const std::string stage = longest == *delay.cpu ? "cpu " + loop.cpu
-                              : longest == bus      ? "bus " + loop.bus
+                              : longest == bus      ? "bus " + delay.slowest_bus
                                                     : "the time of its sensor and actuator";
     return fmt::format(
         "{}, which takes up to {} of a delay of up to {}; {} is {}", stage, format_time(longest),
@@ -158,11 +198,12 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
         placement.delay_budget == loop.config.law.intervals.front() ? "the shortest interval" : "the budget",
         format_time(placement.delay_budget));
   }
-  if (*delay.sample_bus >= Nanoseconds{1} << 32U)
-    return fmt::format("bus {}, where a sample can wait longer than the 4.29 s that its time stamp spans", loop.bus);
-  if (loses_frames(design.scenario.bus_of(loop)))
-    return fmt::format("bus {}, which loses frames: each loss holds the old input for another {}", loop.bus,
-                       format_time(placement.watchdog));
+  const bool is_stamped_twice = design.scenario.wiring_of(loop).is_spread();  // in the command too
+  if ((is_stamped_twice ? *delay.total() : *delay.sample_bus) >= Nanoseconds{1} << 32U)
+    return fmt::format("bus {}, where a sample can wait longer than the 4.29 s that its time stamp spans",
+                       delay.slowest_bus);
+  if (!delay.lossy_bus.empty()) return lossy_link(design.scenario, delay, format_time(placement.watchdog));
+  if (auto fault = drift_fault(loop, design.loops[index].certificate)) return fault;
   if (loop.config.law.plan || loop.config.law.tracking) return std::nullopt;  // its certificate is not about rounding
   if (!loop.bus.empty() && placement.encoding == Encoding::float32 &&
       design.loops[index].certificate.rounding_tolerance < 0x1p-23) {
@@ -192,9 +233,10 @@ std::string promise(const LoopSpec& loop, const LoopDesign& design, const LoopDe
 
 std::string risk(std::string_view kind, const std::string& name, const ResourceBounds& resource,
                  const ResponseBound& entry, std::string_view what) {
-  return fmt::format(
-      "On {} {}, {} may {}: {}.", kind, name, entry.name, what,
-      entry.response ? "its response is up to " + format_time(*entry.response) : why_unbounded(resource));
+  return fmt::format("On {} {}, {} may {}: {}.", kind, name, entry.name, what,
+                     entry.overflows && entry.response ? "a switch's queue may overflow"
+                     : entry.response                  ? "its response is up to " + format_time(*entry.response)
+                                                       : why_unbounded(resource));
 }
 
 /// A soft deadline is a risk where the run would fail on it: under a requirement, or with a hopeless backlog.
@@ -206,7 +248,9 @@ void add_bus_risks(const BusSpec& bus, const ResourceBounds& resource, bool miss
     if (!entry.soft || misses_count) {
       risks.push_back(risk("bus", bus.name, resource, entry, "miss its deadline"));
     } else if (!entry.response ||
-               (*entry.response - entry.deadline) / bus.messages[i].timing.period >= hopeless_backlog - 1) {
+               (*entry.response > entry.deadline &&
+                ((*entry.response - entry.deadline) / bus.messages[i].timing.period + 1) * bus.messages[i].burst >=
+                    hopeless_backlog)) {
       risks.push_back(
           risk("bus", bus.name, resource, entry, fmt::format("fall {} or more frames behind", hopeless_backlog)));
     }
@@ -236,7 +280,9 @@ void give_verdicts(SystemDesign& design) {
       continue;
     }
     if (const LawConfig& law = spec.config.law; loop.certificate.gain && !link && starts_in_region(spec))
-      loop.gain_from_start = kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
+      loop.gain_from_start = needs_room_for_drift(spec)
+                                 ? gain_under_drift(spec, loop.certificate)
+                                 : kind_of(law).gain_from_start(law, loop.certificate, first_input_time(spec));
     const std::optional<std::string> fault = fault_of(spec, loop, link);
     loop.holds = !fault;
     loop.statement = fault ? *fault : promise(spec, loop, design.timing.loops[i]);

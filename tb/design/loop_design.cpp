@@ -78,6 +78,10 @@ DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
   const LoopConfig& config = loop.config;
   const LawContext context = law_context(config, scenario.bus_of(loop));
   DesignGoals goals = loop.goals;
+  // An input must be in force before the next sample, whatever the clocks.
+  if (const ClockError& clocks = context.clocks; clocks.any() && context.delay > 0)
+    goals.shortest_interval =
+        std::max(goals.shortest_interval, context.delay + 2 * (clocks.skew + clocks.in_hold(context.delay)));
   if (config.law.tracking) {
     const PlantConfig& plant = config.plant;
     Manoeuvre& manoeuvre = goals.manoeuvre;
@@ -97,6 +101,7 @@ DesignGoals goals_of(const LoopSpec& loop, const Scenario& scenario) {
     return goals;
   }
   goals.delay = context.delay;
+  goals.clocks = context.clocks;
   goals.precision = context.single_precision || loop.must_suit_float ? Precision::float32 : config.latency.precision;
   const std::optional<double> rms_state = scenario.requirements.limit("loops", config.name, "rms_state");
   if (rms_state && loop.has_noise())

@@ -103,8 +103,7 @@ SystemDesign Designer::design_once(Scenario scenario, bool guesses) const {
   for (std::size_t i = 0; i < design.loops.size(); ++i) {
     LoopConfig& config = design.scenario.loops[i].config;
     if (design.scenario.loops[i].automatic_budget && !needs_budget_first(design.scenario.loops[i])) {
-      config.placement.delay_budget =
-          std::min(design.timing.loops[i].total().value_or(never), config.law.intervals.front());
+      config.placement.delay_budget = std::min(design.timing.loops[i].total().value_or(never), longest_budget(config));
     }
   }
   // A guard cannot fire within the delay budget, so with that known the bounds may be lower.
@@ -159,8 +158,7 @@ SystemDesign Designer::design_with_budgets(Scenario scenario) const {
 /// Asks for intervals that the delay fits in. Returns whether that was needed.
 bool make_room_for_delay(const SystemDesign& tried, std::size_t index, LoopSpec& loop) {
   const analysis::Bound delay = tried.timing.loops[index].total();
-  if (!loop.automatic_budget || !delay || *delay <= tried.scenario.loops[index].config.law.intervals.front())
-    return false;
+  if (!loop.automatic_budget || !delay || *delay <= longest_budget(tried.scenario.loops[index].config)) return false;
   loop.goals.shortest_interval = std::min(*delay * 5 / 4, longest_interval);
   return true;
 }

@@ -12,8 +12,9 @@ struct ResponseBound {
   analysis::Bound response{};
   Nanoseconds deadline = never;  ///< what is left of it after the worst jitter; `never` for a loop's frames
   bool soft = false;
+  bool overflows = false;  ///< a frame can be lost in a full queue
 
-  [[nodiscard]] bool meets_deadline() const { return response && *response <= deadline; }
+  [[nodiscard]] bool meets_deadline() const { return response && *response <= deadline && !overflows; }
 };
 
 struct ResourceBounds {
@@ -26,9 +27,14 @@ struct ResourceBounds {
 struct LoopDelay {
   analysis::Bound sample_bus = 0;
   analysis::Bound cpu = 0;
-  analysis::Bound command_bus = 0;
-  analysis::Bound execution = 0;  ///< the part of `cpu` that is the job itself
-  Nanoseconds nodes = 0;          ///< what sensor and actuator take, and what a sample waits for a timer
+  analysis::Bound command_bus = 0;  ///< with the echo, if it has one
+  analysis::Bound execution = 0;    ///< the part of `cpu` that is the job itself
+  Nanoseconds nodes = 0;            ///< what sensor and actuator take, and what a sample waits for a timer
+  Nanoseconds clocks = 0;           ///< by how much the actuator's clock can have an input fall due early
+  std::string slowest_bus{};        ///< or the one that leaves it without a bound
+  /// The CPU or bus that is most to blame, if the next sample can come before this one is answered.
+  std::string overtaken_on{};
+  std::string lossy_bus{};  ///< one that can lose its frames, if any does
 
   [[nodiscard]] analysis::Bound total() const;
 };
@@ -45,8 +51,5 @@ struct TimingBounds {
 TimingBounds analyse_timing(const Scenario& scenario);
 
 LoopTiming timing_of(const Scenario& scenario, const LoopSpec& loop, const LoopDelay& delay);
-
-/// Whether a sample can go unanswered on this bus.
-bool loses_frames(const BusConfig* bus);
 
 }  // namespace attensim

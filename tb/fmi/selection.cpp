@@ -29,7 +29,7 @@ std::vector<Element> find_named(const Description& description, const std::strin
     for (const Variable& variable : description.variables) {
       if (key != "outputs" && variable.causality != causality && !(key == "parameters" && variable.is_settable))
         continue;
-      const std::vector<Element> elements = elements_of(variable);
+      std::vector<Element> elements = elements_of(variable);
       if (is_it(variable.name)) return elements;
       if (const auto found = std::ranges::find_if(elements, is_it, &Element::name); found != elements.end())
         return {*found};

@@ -43,6 +43,11 @@ class OutputFile {
 
   void end_line() {
     *this << '\n';
+    end_record();
+  }
+
+  /// What a line is to a file that is not text.
+  void end_record() {
     whole_ = used_;
     if (used_ >= flush_size) flush();
   }

@@ -96,6 +96,18 @@ std::int64_t parse_integer(std::string_view text) {
   return static_cast<std::int64_t>(real);
 }
 
+std::vector<std::uint8_t> parse_hex_bytes(std::string_view text) {
+  const std::string digits = replaced(text, " ", "");
+  std::vector<std::uint8_t> bytes(digits.size() / 2);
+  bool valid = digits.size() % 2 == 0;
+  for (std::size_t i = 0; valid && i < bytes.size(); ++i) {
+    const char* pair = &digits[2 * i];
+    valid = std::from_chars(pair, pair + 2, bytes[i], 16).ptr == pair + 2;
+  }
+  if (!valid) throw ValueError(fmt::format("{} is not pairs of hexadecimal digits, such as \"00ff\"", in_quotes(text)));
+  return bytes;
+}
+
 Nanoseconds parse_time(std::string_view text) {
   const auto [number, unit] = parse_measure<long double>(text);
   const std::string lower = lowercase(unit);

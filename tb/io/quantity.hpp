@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Numbers and their units, as people type them.
 namespace attensim {
@@ -25,6 +26,9 @@ double parse_real(std::string_view text);
 std::complex<double> parse_complex(std::string_view text);
 /// Decimal, or hexadecimal after 0x.
 std::int64_t parse_integer(std::string_view text);
+
+/// Pairs of hexadecimal digits, which blanks may part.
+std::vector<std::uint8_t> parse_hex_bytes(std::string_view text);
 
 /// A bare number is in seconds. The result is rounded to a whole nanosecond, and is not negative.
 Nanoseconds parse_time(std::string_view text);

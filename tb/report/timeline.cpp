@@ -1,3 +1,5 @@
+#include <attensim/bus/ethernet/topology.hpp>
+#include <attensim/bus/protocol.hpp>
 #include <attensim/report/timeline.hpp>
 
 #include <fmt/format.h>
@@ -32,31 +34,98 @@ Timeline::Timeline(Bench& bench)
   const std::size_t share =
       std::max<std::size_t>(2, most_lanes / std::max<std::size_t>(1, bench.cpus.size() + bench.buses.size()));
   for (Bench::CpuPart& part : bench.cpus) {
-    if (lanes_.size() >= most_lanes) break;
-    std::vector<std::string> names;
-    for (const auto& entry : part.monitor.entries()) names.push_back(entry.name);
-    const std::vector<std::size_t> lanes = add_lanes(part.spec.name, names, share);
-    subscriptions_.add(part.cpu.transitions,
-                       [this, lanes, since = Nanoseconds{0}](const JobTransition& transition) mutable {
-                         if (transition.kind == JobTransition::Kind::dispatched) since = transition.time;
-                         if (transition.kind == JobTransition::Kind::suspended)
-                           add_span({lanes[transition.initiator], since, transition.time});
-                       });
-    subscriptions_.add(part.cpu.jobs, [this, lanes](const JobRecord& job) {
-      if (job.missed) add_miss(lanes[job.initiator], job.deadline);
-    });
+    if (lanes_.size() < most_lanes) watch_cpu(part, share);
   }
   for (Bench::BusPart& part : bench.buses) {
-    if (lanes_.size() >= most_lanes) break;
-    std::vector<std::string> names;
-    for (const auto& entry : part.monitor.entries()) names.push_back(lane_name(entry));
-    subscriptions_.add(part.bus.frames,
-                       [this, &part, lanes = add_lanes(part.spec.name, names, share)](const FrameRecord& frame) {
-                         const std::size_t lane = lanes[part.monitor.index_of(frame)];
-                         if (frame.start != never) add_span({lane, frame.start, std::min(frame.end, now())});
-                         if (frame.missed) add_miss(lane, frame.deadline);
-                       });
+    if (lanes_.size() < most_lanes) watch_bus(part, share);
   }
+  // What is left goes to the parts of a resource.
+  for (Bench::CpuPart& part : bench.cpus) watch_cores_and_locks(part);
+  for (Bench::BusPart& part : bench.buses) {
+    if (protocol_of(part.spec.config).is_switched) watch_ports(part);
+  }
+}
+
+void Timeline::watch_cpu(Bench::CpuPart& part, std::size_t share) {
+  std::vector<std::string> names;
+  for (const auto& entry : part.monitor.entries()) names.push_back(entry.name);
+  const std::vector<std::size_t> lanes = add_lanes(part.spec.name, names, share);
+  watch_runs(part, [lanes](const JobTransition& transition) { return lanes[transition.initiator]; });
+  subscriptions_.add(part.cpu.jobs, [this, lanes](const JobRecord& job) {
+    if (job.missed) add_miss(lanes[job.initiator], job.deadline);
+  });
+}
+
+void Timeline::watch_runs(Bench::CpuPart& part, std::function<std::size_t(const JobTransition&)> lane_of) {
+  subscriptions_.add(part.cpu.transitions,
+                     [this, lane = std::move(lane_of), since = std::vector<Nanoseconds>(part.spec.config.cores)](
+                         const JobTransition& transition) mutable {
+                       if (transition.kind == JobTransition::Kind::dispatched) since[transition.core] = transition.time;
+                       if (transition.kind == JobTransition::Kind::suspended)
+                         add_span({lane(transition), since[transition.core], transition.time});
+                     });
+}
+
+void Timeline::watch_bus(Bench::BusPart& part, std::size_t share) {
+  std::vector<std::string> names;
+  for (const auto& entry : part.monitor.entries()) names.push_back(lane_name(entry));
+  subscriptions_.add(part.bus.frames,
+                     [this, &part, lanes = add_lanes(part.spec.name, names, share)](const FrameRecord& frame) {
+                       const std::size_t lane = lanes[part.monitor.index_of(frame)];
+                       // On a network several frames of one message are on their way at once.
+                       const Nanoseconds end = std::min(frame.end, now());
+                       if (frame.start != never)
+                         add_span({lane, std::clamp(std::exchange(lanes_[lane].until, end), frame.start, end), end});
+                       if (frame.missed) add_miss(lane, std::min(frame.deadline, end));
+                     });
+}
+
+std::optional<std::size_t> Timeline::add_spare_lane(const std::string& resource, const std::string& name) {
+  if (lanes_.size() >= most_lanes) return std::nullopt;
+  lanes_.push_back({fmt::format("{}: {}", resource, name), std::vector<Nanoseconds>(slices_.count())});
+  return lanes_.size() - 1;
+}
+
+void Timeline::watch_cores_and_locks(Bench::CpuPart& part) {
+  if (const int cores = part.spec.config.cores; cores > 1 && lanes_.size() + cores <= most_lanes) {
+    watch_runs(part, [first = lanes_.size()](const JobTransition& transition) { return first + transition.core; });
+    for (int core = 0; core < cores; ++core) add_spare_lane(part.spec.name, fmt::format("core {}", core));
+  }
+  std::map<std::string, std::optional<std::size_t>, std::less<>> lanes;
+  for (const Task& task : part.spec.tasks) {
+    for (const Segment& segment : task.segments) {
+      for (const std::string& lock : segment.locks) {
+        if (!lanes.contains(lock)) lanes[lock] = add_spare_lane(part.spec.name, "lock " + lock);
+      }
+    }
+  }
+  subscriptions_.add(part.cpu.lock_transitions, [this, lanes](const LockTransition& transition) {
+    const auto lane = lanes.find(transition.lock);
+    if (lane != lanes.end() && lane->second) switch_lane(*lane->second, transition.is_held, transition.time);
+  });
+}
+
+void Timeline::watch_ports(Bench::BusPart& part) {
+  const ethernet::Topology topology(part.spec.config);
+  std::vector<std::optional<std::size_t>> lanes(topology.ports().size());
+  // From the last, because that is where the loops are.
+  for (auto entry = part.monitor.entries().rbegin(); entry != part.monitor.entries().rend(); ++entry) {
+    if (entry->is_guest) continue;
+    for (const int number : topology.route(*entry->message).value_or(ethernet::Route{})) {
+      const ethernet::Port& port = topology.ports()[number];
+      if (!lanes[number])
+        lanes[number] =
+            add_spare_lane(part.spec.name, topology.stations()[port.from] + " to " + topology.stations()[port.to]);
+    }
+  }
+  subscriptions_.add(part.bus.activity, [this, lanes](const BusActivity& activity) {
+    if (lanes[activity.port]) switch_lane(*lanes[activity.port], activity.message != nullptr, activity.time);
+  });
+}
+
+void Timeline::switch_lane(std::size_t lane, bool is_busy, Nanoseconds time) {
+  const Nanoseconds since = std::exchange(lanes_[lane].busy_since, is_busy ? time : never);
+  if (since != never) add_span({lane, since, time});
 }
 
 std::vector<std::size_t> Timeline::add_lanes(const std::string& resource, const std::vector<std::string>& names,
@@ -139,7 +208,8 @@ Json Timeline::finish() {
   for (std::size_t i = 0; i < lanes_.size(); ++i) {
     std::vector<int> percent;
     for (const Nanoseconds busy : lanes_[i].busy)
-      percent.push_back(static_cast<int>(std::ceil(100 * to_seconds(busy) / to_seconds(slices_.width()))));
+      percent.push_back(
+          static_cast<int>(std::ceil(100 * to_seconds(std::min(busy, slices_.width())) / to_seconds(slices_.width()))));
     chart["lanes"].push_back({{"name", lanes_[i].name},
                               {"load", percent},
                               {"spans", seconds_json(spans[i])},

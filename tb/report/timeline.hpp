@@ -23,6 +23,8 @@ class Timeline {
     std::string name;
     std::vector<Nanoseconds> busy{};  ///< by slice
     std::vector<Nanoseconds> misses{};
+    Nanoseconds until = 0;  ///< the end of its last frame
+    Nanoseconds busy_since = never;
   };
   struct Span {
     std::size_t lane;
@@ -30,6 +32,14 @@ class Timeline {
     Nanoseconds to;
   };
 
+  void watch_cpu(Bench::CpuPart& part, std::size_t share);
+  void watch_runs(Bench::CpuPart& part, std::function<std::size_t(const JobTransition&)> lane_of);
+  void watch_bus(Bench::BusPart& part, std::size_t share);
+  void watch_cores_and_locks(Bench::CpuPart& part);
+  void watch_ports(Bench::BusPart& part);
+  /// Empty if there is no room.
+  std::optional<std::size_t> add_spare_lane(const std::string& resource, const std::string& name);
+  void switch_lane(std::size_t lane, bool is_busy, Nanoseconds time);
   /// Returns the lane of each name. Those beyond a resource's share of lanes have one together.
   std::vector<std::size_t> add_lanes(const std::string& resource, const std::vector<std::string>& names,
                                      std::size_t share);

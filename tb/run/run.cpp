@@ -23,8 +23,11 @@ void warn_if_stopped(Nanoseconds duration, Verdict& verdict) {
 }  // namespace
 
 Traces parse_traces(const std::string& list) {
-  static const Registry<bool Traces::*> kinds{
-      {"vcd", &Traces::vcd}, {"csv", &Traces::csv}, {"report", &Traces::report}, {"wire", &Traces::wire}};
+  static const Registry<bool Traces::*> kinds{{"vcd", &Traces::vcd},
+                                              {"csv", &Traces::csv},
+                                              {"report", &Traces::report},
+                                              {"wire", &Traces::wire},
+                                              {"pcap", &Traces::pcap}};
   Traces traces;
   const std::string lower = lowercase(trimmed(list));
   if (lower == "none") return traces;
@@ -58,8 +61,11 @@ double estimate_trace_bytes(const Scenario& scenario, Traces traces) {
   }
   for (const BusSpec& bus : scenario.buses) {
     const double wire = traces.wire && protocol_of(bus.config).wire ? 900 : 0;
-    for (const Message& message : bus.messages)
-      total += count(message.timing.period, message.timing.stop) * (bytes(65 + 2 * message.bytes, 45) + wire);
+    for (const Message& message : bus.messages) {
+      const double packet = traces.pcap ? 32 + std::max(message.bytes, message.frame_bytes) : 0;
+      total += count(message.timing.period, message.timing.stop) * message.burst * message.timing.probability *
+               (bytes(65 + 2 * message.bytes, 45) + wire + packet);
+    }
   }
   return total;
 }
@@ -84,9 +90,8 @@ Json run_to_folder(Bench& bench, const SystemDesign& design, const std::filesyst
     std::vector<std::unique_ptr<Tracer>> tracers;
     if (traces.csv) tracers.push_back(trace_csv(bench, folder));
     if (traces.vcd) tracers.push_back(trace_waves(bench, folder));
-
     if (traces.wire) tracers.push_back(trace_wire(bench, folder));
-
+    if (traces.pcap) tracers.push_back(trace_pcap(bench, folder));
     const auto report = traces.report ? std::make_unique<RunReport>(bench) : nullptr;
 
     const bool finished = simulate(bench, keep_going);

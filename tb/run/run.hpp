@@ -13,6 +13,7 @@ struct Traces {
   bool vcd = false;
   bool report = false;
   bool wire = false;
+  bool pcap = false;
 };
 
 /// Reads "none", or a list such as "vcd,csv". Throws InputError.

@@ -42,6 +42,7 @@ void add_database(const Field& field, const std::filesystem::path& path, bool ca
       fail(fmt::format("has {} bytes, and a frame holds {}", message.bytes, protocol->most_bytes(message.fd)));
     message.bytes = protocol->padded(message.bytes);
     message.soft_deadline = carries_loop;
+    if (std::ranges::count(bus.config.nodes, message.node, &BusNode::name) == 0) message.node.clear();
     bus.messages.push_back(message);
   }
   notes.push_back(fmt::format("{}: {} of its {} {} no cycle time and so {} not sent", path.string(), silent,
@@ -52,7 +53,7 @@ void add_database(const Field& field, const std::filesystem::path& path, bool ca
 /// The protocol is made when the value is used, as only then are its settings known.
 Value as_messages(BusSpec& bus, bool carries_loop) {
   const auto messages = [&bus, carries_loop] {
-    const Carrier carrier{protocol_of(bus.config), make_protocol(bus.config), carries_loop};
+    const Carrier carrier{protocol_of(bus.config), make_protocol(bus.config), carries_loop, bus.config.nodes};
     return as::named(bus.messages, &Message::name,
                      [carrier](Keys& keys, Message& message) { declare_message(keys, message, carrier); });
   };
@@ -95,7 +96,9 @@ void declare_protocol_settings(Keys& keys, BusConfig& config) {
   add("clock", as::frequency(config.clock), "The clock of an on-chip bus");
   add("width", as::integer(config.width, 1, 4096), "The bits that an on-chip bus moves in a cycle");
   add("arbitration", as::choice(config.arbitration, keywords::arbitrations), "Who goes first on an on-chip bus");
-  add("bitrate", as::bitrate(config.bitrate), "The speed of a serial bus");
+  add("bitrate", as::bitrate(config.bitrate), "The speed of a serial bus")
+      .by_default("500 kbit/s, and 100 Mbit/s on Ethernet",
+                  [&] { config.bitrate = protocol_of(config).usual_bitrate; });
   add("stuffing", as::choice(config.stuffing, keywords::stuffings), "How CAN's stuff bits are counted");
   add("data_bitrate", as::bitrate(config.data_bitrate), "The speed of a CAN FD frame's data phase")
       .by_default("2 Mbit/s, or the bitrate if that is more",
@@ -140,14 +143,17 @@ void declare_faults(Keys& keys, BusConfig& config) {
 
 }  // namespace
 
-void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, std::vector<std::string>& notes) {
+void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario) {
   const bool carries_loop = origin.buses_with_loops.contains(bus.name);
   const auto read_database = [&, carries_loop](const Field& dbc) {
-    add_database(dbc, origin.folder / dbc.text(), carries_loop, bus, notes);
+    if (protocol_of(bus.config).is_switched) dbc.fail("a CAN database does not say where its messages go on Ethernet");
+    add_database(dbc, origin.folder / dbc.text(), carries_loop, bus, scenario.notes);
   };
 
   keys.add("protocol", as::keyword(bus.config.protocol, selectable_protocols()), "The kind of bus");
   declare_protocol_settings(keys, bus.config);
+  declare_network(keys, bus.config);
+  declare_can_parts(keys, bus, origin, scenario);
   declare_faults(keys, bus.config);
   keys.add("messages", as_messages(bus, carries_loop), "Periodic messages, by name").read_last();
   keys.add("dbc", {read_database, {}, json_schema::text}, "A CAN database, whose periodic messages are added")

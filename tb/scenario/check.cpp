@@ -1,17 +1,15 @@
-#include <attensim/bus/protocol.hpp>
-#include <attensim/bus/slot_table.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/control/plant_forms.hpp>
 #include <attensim/controller/latency.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
+#include <attensim/scenario/bus_check.hpp>
 #include <attensim/scenario/check.hpp>
 #include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 namespace attensim {
@@ -56,89 +54,6 @@ void check_cpu(Scenario& scenario, const CpuSpec& cpu) {
     if (!user["priority"])
       user["priority"].fail(
           fmt::format("this key is needed, as {} is shared by fixed priorities; smaller is more urgent", cpu.name));
-  }
-}
-
-/// Who sends each identifier of one bus.
-class Identifiers {
- public:
-  /// Empty, or what is wrong with this identifier.
-  [[nodiscard]] std::string fault(const Message& message) const {
-    const auto owner = owners_.find(message.address());
-    if (owner == owners_.end()) return {};
-    return fmt::format("identifier {:#x} is used by both {} and {}", message.id, owner->second, message.name);
-  }
-  void add(const Message& message) { owners_[message.address()] = message.name; }
-
- private:
-  std::map<std::uint64_t, std::string> owners_;
-};
-
-void place_frames(const Scenario& scenario, const BusSpec& bus, LoopSpec& loop, Identifiers& identifiers) {
-  Placement& placement = loop.config.placement;
-  const Field field = scenario.field()["loops"][loop.config.name]["platform"]["first_id"];
-  const LoopFormat format = loop_format(loop.config, &bus.config);
-  std::vector<Message> frames(format.frames().begin(), format.frames().end());
-  const auto count = static_cast<std::uint32_t>(frames.size());
-  const auto span = [&] {
-    return fmt::format("the loop's {} frames take {:#x} to {:#x}", count, placement.first_id,
-                       placement.first_id + count - 1);
-  };
-
-  for (std::uint32_t part = 0; part < count;) {
-    frames[part].id = placement.first_id + part;
-    const std::string fault = identifiers.fault(frames[part]);
-    if (fault.empty()) {
-      ++part;
-    } else if (loop.automatic_id) {
-      placement.first_id += std::exchange(part, 0) + 1;
-    } else {
-      field.fail(fmt::format("{}, and {}", span(), fault));
-    }
-  }
-  const std::uint32_t largest_id = protocol_of(bus.config).largest_id(placement.extended);
-  if (frames.back().id > largest_id) {
-    field.fail(fmt::format("{}, beyond the largest identifier; start lower{}", span(),
-                           largest_id < largest_message_id ? ", or add 'extended: true'" : ""));
-  }
-  for (const Message& frame : frames) identifiers.add(frame);
-}
-
-/// Without a table, each message and each loop gets one slot.
-void check_slots(const Scenario& scenario, BusSpec& bus) {
-  const Field field = scenario.field()["buses"][bus.name]["slots"];
-  std::vector<std::string_view> owners;
-  for (const Message& message : bus.messages) owners.push_back(message.name);
-  for (const LoopSpec& loop : scenario.loops) {
-    if (loop.bus != bus.name) continue;
-    if (std::ranges::count(owners, loop.config.name) > 0)
-      field.fail(
-          fmt::format("a loop and a message are both named {}, so their slots cannot be told apart", loop.config.name));
-    owners.push_back(loop.config.name);
-  }
-  std::vector<std::string>& slots = bus.config.slots;
-  if (!field) slots.assign(owners.begin(), owners.end());
-  const std::optional<SlotFault> fault = find_slot_fault(slots, owners);
-  if (!fault) return;
-  if (!fault->slot) field.fail(fmt::format("{} has no slot", fault->name));
-  field.items()[*fault->slot].fail(fmt::format("{} is no message or loop of this bus, and an idle slot is null; {}",
-                                               in_quotes(fault->name), suggestion(fault->name, owners)));
-}
-
-void check_bus(Scenario& scenario, BusSpec& bus) {
-  if (protocol_of(bus.config).has_slots()) check_slots(scenario, bus);
-  Identifiers identifiers;
-  for (const Message& message : bus.messages) {
-    if (const std::string fault = identifiers.fault(message); !fault.empty()) {
-      const Field field = scenario.field()["buses"][bus.name];
-      (field["messages"][message.name] ? field["messages"][message.name]["id"] : field["dbc"]).fail(fault);
-    }
-    identifiers.add(message);
-  }
-  for (const bool automatic : {false, true}) {
-    for (LoopSpec& loop : scenario.loops) {
-      if (loop.bus == bus.name && loop.automatic_id == automatic) place_frames(scenario, bus, loop, identifiers);
-    }
   }
 }
 
@@ -246,7 +161,7 @@ void check_loop_requirements(const Scenario& scenario) {
 void check_scenario(Scenario& scenario) {
   for (const LoopSpec& loop : scenario.loops) add_notes(scenario, loop);
   for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
-  for (BusSpec& bus : scenario.buses) check_bus(scenario, bus);
+  check_buses(scenario);
   for (const LoopSpec& loop : scenario.loops) {
     for (const std::string& warning : loop.warnings)
       scenario.warnings.push_back(fmt::format("loop {}: {}", loop.config.name, warning));

@@ -302,7 +302,7 @@ void declare_controller(Keys& keys, LoopSpec& loop, const MatrixReader& reader) 
   declare_observer(keys, law, reader);
   declare_code_file(keys, {"source", "source_sha256", "The C file of 'law: c'. It is code that will run"}, loop.source,
                     loop, reader);
-  keys.add("timeout", as_timeout(loop.source_timeout), "How long one call of that code may take, by the host's clock")
+  keys.add("timeout", as_interval(loop.source_timeout), "How long one call of that code may take, by the host's clock")
       .written_if(!loop.source.path.empty());
   keys.next([&](const Field& map) {
     if (kind_of(law).has_source() && !std::filesystem::is_regular_file(loop.source.path))

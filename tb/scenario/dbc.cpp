@@ -203,7 +203,8 @@ class DbcReader {
     messages_.push_back({{.name = name,
                           .id = static_cast<std::uint32_t>(id),
                           .extended = raw_id > can::largest_standard_id,
-                          .bytes = static_cast<int>(bytes)},
+                          .bytes = static_cast<int>(bytes),
+                          .node = std::string(statement.at(5))},
                          statement.line});
   }
 

@@ -24,6 +24,7 @@ struct Carrier {
   /// A loop sends its frames in bursts that outlast a fast message's period. So on a bus that carries one, a deadline
   /// that the user did not state is soft.
   bool carries_loop;
+  const std::vector<BusNode>& nodes;
 };
 
 inline constexpr Index most_states = 200;
@@ -55,13 +56,22 @@ void declare_settings(Keys& keys, LoopConfig& loop, const MatrixReader& reader);
 void declare_observer(Keys& keys, LawConfig& law, const MatrixReader& reader);
 void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario);
 void declare_cpu(Keys& keys, CpuSpec& cpu);
-void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, std::vector<std::string>& notes);
+void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario);
+void declare_can_parts(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario);
+void declare_network(Keys& keys, BusConfig& bus);
+void declare_gateway(Keys& keys, Gateway& gateway, const Scenario& scenario);
 void declare_message(Keys& keys, Message& message, const Carrier& bus);
 
 // What several parts share.
 void declare_timing(Keys& keys, Timing& timing);
 Key& declare_priority(Keys& keys, int& priority);
+Key& declare_affinity(Keys& keys, std::vector<int>& affinity, std::function<int()> cores);
 Nanoseconds read_interval(const Field& field);
+Value as_interval(Nanoseconds& interval);
+/// The same, or 0.
+Value as_delay(Nanoseconds& delay);
+/// A list or a map, with up to so many entries.
+Value limited(Value value, Index most);
 /// Each is fit for traces, and there once.
 std::vector<std::string> read_names(const Field& field);
 Index find_output(const Field& field, const std::string& name, const PlantConfig& plant);
@@ -70,10 +80,21 @@ std::string law_named_by(const Field& controller);
 /// `words` are the key of the path, the key of its hash, and the help.
 void declare_code_file(Keys& keys, const std::array<std::string_view, 3>& words, CodeFile& file, LoopSpec& loop,
                        const MatrixReader& reader);
-Value as_timeout(Nanoseconds& timeout);
 void refuse_beside(const Field& map, std::initializer_list<const char*> keys, std::string_view other);
 void check_count(const Field& field, Index count, std::string_view things, Index most);
 void check_event_count(const Field& list);
 void check_version(const Field& field);
+
+[[noreturn]] void refuse_unknown(const Field& field, std::span<const std::string_view> names, std::string_view section);
+
+/// The place of the one that the field names.
+template <class Spec>
+std::size_t find_named(const Field& field, const std::vector<Spec>& specs, std::string_view section) {
+  const auto found = std::ranges::find(specs, field.text(), &Spec::name);
+  if (found != specs.end()) return found - specs.begin();
+  std::vector<std::string_view> names(specs.size());
+  std::ranges::transform(specs, names.begin(), &Spec::name);
+  refuse_unknown(field, names, section);
+}
 
 }  // namespace attensim

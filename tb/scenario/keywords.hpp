@@ -15,6 +15,10 @@ inline const Registry<Arbitration> arbitrations{{"fixed_priority", Arbitration::
                                                 {"round_robin", Arbitration::round_robin}};
 inline const Registry<MissPolicy> miss_policies{
     {"continue", MissPolicy::run_on}, {"abort", MissPolicy::abort}, {"skip_next", MissPolicy::skip_next}};
+inline const Registry<Locking> lockings{
+    {"none", Locking::none}, {"inheritance", Locking::inheritance}, {"ceiling", Locking::ceiling}};
+inline const Registry<BusNode::Queue> node_queues{{"priority", BusNode::Queue::priority},
+                                                  {"fifo", BusNode::Queue::fifo}};
 inline const Registry<Latency::Kind> latencies{
     {"counted", Latency::Kind::counted}, {"measured", Latency::Kind::measured}, {"emulated", Latency::Kind::emulated}};
 inline const Registry<Method> methods{{"paper", Method::paper}, {"sampled", Method::sampled}};

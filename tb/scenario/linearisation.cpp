@@ -43,7 +43,7 @@ class RestFinder {
     search.moves_x = given.x.size() == 0;
     search.moves_u = given.u.size() == 0;
     const Vector u = search.moves_u ? no_input() : given.u;
-    const Rest found = search.moves_x ? from_guesses(search, u) : find_rest(probe, search, given.x, u);
+    Rest found = search.moves_x ? from_guesses(search, u) : find_rest(probe, search, given.x, u);
     if (found.is_found) return found;
     if (search.moves_x) field.fail("no state was found at which the plant rests under this input; give x too");
 

@@ -1,10 +1,9 @@
+#include <attensim/bus/ethernet/topology.hpp>
 #include <attensim/bus/protocol.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/declarations.hpp>
 
 #include <fmt/format.h>
-
-#include <charconv>
 
 namespace attensim {
 namespace {
@@ -13,18 +12,6 @@ constexpr int longest_message = 65'536;
 
 int most_bytes(const Message& message, const BusProtocol& protocol) {
   return std::min(protocol.most_bytes(message.fd), longest_message);
-}
-
-std::vector<std::uint8_t> parse_hex_bytes(std::string_view text) {
-  const std::string digits = replaced(text, " ", "");
-  std::vector<std::uint8_t> bytes(digits.size() / 2);
-  bool valid = digits.size() % 2 == 0;
-  for (std::size_t i = 0; valid && i < bytes.size(); ++i) {
-    const char* pair = &digits[2 * i];
-    valid = std::from_chars(pair, pair + 2, bytes[i], 16).ptr == pair + 2;
-  }
-  if (!valid) throw ValueError(fmt::format("{} is not pairs of hexadecimal digits, such as \"00ff\"", in_quotes(text)));
-  return bytes;
 }
 
 Value as_data(std::optional<std::vector<std::uint8_t>>& data) {
@@ -49,19 +36,43 @@ void fit_into_frame(const Field& field, Message& message, const BusProtocol& pro
     field["data"].fail(
         fmt::format("it has {}, and the frame has {}", counted(std::ssize(*message.data), "byte"), message.bytes));
   }
+  if (message.frame_bytes > 0 && message.bytes + ethernet::header_bytes > message.frame_bytes)
+    field["frame_bytes"].fail(fmt::format("its data and header take {}", message.bytes + ethernet::header_bytes));
   message.bytes = protocol.padded(message.bytes);
   if (message.data) message.data->resize(message.bytes);
+}
+
+void declare_addressing(Keys& keys, Message& message, const Carrier& bus) {
+  const auto add = [&](std::string_view name, Value value, std::string_view help) -> Key& {
+    return keys.add(name, std::move(value), help).only_if([&, name] { return bus.kind.uses_message_key(name); });
+  };
+  const auto always = [] { return true; };
+
+  add("node", as::name(message.node), "The one of the bus's 'nodes' that sends it")
+      .by_default("one with an ideal queue")
+      .then([&](const Field& node) { find_named(node, bus.nodes, "bus's nodes"); });
+  add("from", as::name(message.node), "The station that sends it").needed_if(always, "camera");
+  add("to", as::name(message.to), "The station that it is for").needed_if(always, "ecu");
+  add("pcp", as::integer(message.pcp, 0, ethernet::classes - 1), "Its class on Ethernet; larger is more urgent");
+  add("frame_bytes", as::integer(message.frame_bytes, ethernet::shortest_frame, ethernet::longest_frame),
+      "The length of its frames, with header, tag and FCS")
+      .by_default("what its 'bytes' need")
+      .written_if(message.frame_bytes > 0);
+  add("burst", as::integer(message.burst, 1, 10'000), "How many frames it sends at each release");
 }
 
 }  // namespace
 
 void declare_message(Keys& keys, Message& message, const Carrier& bus) {
   declare_timing(keys, message.timing);
+  declare_addressing(keys, message, bus);
   keys.add("soft_deadline", as::boolean(message.soft_deadline), "Whether a miss is a warning, and not a failure")
-      .by_default("true where the bus carries a loop and no deadline is stated",
-                  [&](const Field& map) { message.soft_deadline = bus.carries_loop && !map.has("deadline"); });
+      .by_default("true where no deadline is stated, on Ethernet or a bus that carries a loop", [&](const Field& map) {
+        message.soft_deadline = (bus.carries_loop || bus.kind.is_switched) && !map.has("deadline");
+      });
   keys.add("id", as::integer(message.id, 0, largest_message_id), "The identifier; smaller is more urgent")
-      .needed("0x80")
+      .needed_if([&] { return !bus.kind.is_switched; }, "0x80")
+      .by_default("none is needed on Ethernet")
       .read_last()
       .then([&](const Field& id) {
         if (message.id > bus.kind.largest_id(message.extended))
@@ -74,7 +85,7 @@ void declare_message(Keys& keys, Message& message, const Carrier& bus) {
   keys.add("bit_rate_switch", as::boolean(message.bit_rate_switch), "Whether an FD frame's data go at the data bitrate")
       .written_if(bus.kind.uses_message_key("bit_rate_switch"));
   keys.add("bytes", as_length(message, *bus.protocol), "The length of the data; CAN FD pads it to a valid one")
-      .needed_if([&] { return !message.data; }, "8")
+      .needed_if([&] { return !message.data && message.frame_bytes == 0; }, "8")
       .by_default("the length of 'data'", [&] { take_length_from_data(message, *bus.protocol); })
       .read_last();
   keys.add("data", as_data(message.data), "Pairs of hexadecimal digits, such as \"00ff\"").by_default("seeded random");

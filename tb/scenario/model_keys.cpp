@@ -33,7 +33,7 @@ LinearSystem continuous(const ModelForm& form, LinearSystem system, const Field&
 
 Value as_polynomial(Vector& coefficients, const MatrixReader& reader) {
   Value value = as::vector(coefficients, [&](const Field& field) {
-    const Vector given = reader.matrix(field, MatrixReader::any, 1, "coefficients, the highest power first");
+    Vector given = reader.matrix(field, MatrixReader::any, 1, "coefficients, the highest power first");
     check_count(field, given.size() - 1, "states", most_states);
     return given;
   });

@@ -192,7 +192,7 @@ void declare_physics(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   keys.add("fmu_kind", as::keyword(spec.fmu_kind, {"model_exchange", "co_simulation"}), "How the FMU is run")
       .by_default("the first of those that it offers")
       .written_if(is_fmu);
-  keys.add("timeout", as_timeout(spec.timeout), "How long one call of the FMU may take, by the host's clock")
+  keys.add("timeout", as_interval(spec.timeout), "How long one call of the FMU may take, by the host's clock")
       .written_if(is_fmu);
   keys.add("parameters", as_parameters(spec.parameters, reader), "Of the equations or the FMU, by name");
   keys.next([&](const Field& map) {
@@ -201,12 +201,6 @@ void declare_physics(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
       if (map[key]) map[key].fail("this key is for a plant that is given by 'equations' or 'fmu'");
     }
   });
-}
-
-Value as_timeout(Nanoseconds& timeout) {
-  Value value = as::positive_time(timeout);
-  value.read = [&](const Field& field) { timeout = read_interval(field); };
-  return value;
 }
 
 void declare_physics_model(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {

@@ -1,3 +1,4 @@
+#include <attensim/bus/ethernet/topology.hpp>
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/declarations.hpp>
@@ -11,21 +12,6 @@
 namespace attensim {
 namespace {
 
-template <class Spec>
-void check_reference(const Field& field, const std::vector<Spec>& specs, std::string_view section) {
-  if (std::ranges::find(specs, field.text(), &Spec::name) != specs.end()) return;
-  std::vector<std::string_view> names;
-  names.reserve(specs.size());
-  for (const Spec& spec : specs) names.push_back(spec.name);
-  field.fail(
-      fmt::format("{} is not among the {}; {}", in_quotes(field.text()), section, suggestion(field.text(), names)));
-}
-
-Value as_interval(Nanoseconds& interval) {
-  return {[&](const Field& field) { interval = read_interval(field); }, [&] { return Json(format_time(interval)); },
-          json_schema::time};
-}
-
 Value as_delay_budget(LoopSpec& loop) {
   static constexpr std::array<std::string_view, 1> automatic{"auto"};
   Nanoseconds& budget = loop.config.placement.delay_budget;
@@ -37,10 +23,77 @@ Value as_delay_budget(LoopSpec& loop) {
           [] { return json_schema::either(json_schema::keyword(automatic), json_schema::time()); }};
 }
 
-Value as_node_time(Nanoseconds& time) {
-  Value value = as::time(time);
-  value.read = [&](const Field& field) { time = field.time() > 0 ? read_interval(field) : 0; };
-  return value;
+Value as_drift(double& drift) {
+  const auto read = [&](const Field& field) {
+    const std::string text = lowercase(trimmed(field.text()));
+    const auto [unit, parts] = text.ends_with("ppm") ? std::pair(3, 1e6)
+                               : text.ends_with('%') ? std::pair(1, 100.0)
+                                                     : std::pair(0, 1.0);
+    drift = field.parsed([&, size = text.size() - unit](std::string_view) {
+      return parse_real(trimmed(text.substr(0, size)));
+    }) / parts;
+    if (std::abs(drift) > most_drift) field.fail("a clock may be off by up to 5%; write it as in '100 ppm'");
+  };
+  return {read, [&] { return Json(drift); }, json_schema::number_or_text};
+}
+
+void declare_drift(Keys& keys, Drift& drift) {
+  keys.add("sensor", as_drift(drift.sensor), "By how much its clock runs faster, as in '100 ppm'");
+  keys.add("actuator", as_drift(drift.actuator), "The same for the actuator");
+  keys.add("sync", as_interval(drift.sync), "How often a time service measures their offsets");
+}
+
+void declare_node_names(Keys& keys, LoopSpec& loop) {
+  NodeNames& names = loop.config.placement.nodes;
+  keys.add("sensor", as::name(names.sensor), "Its station on Ethernet, or its node on CAN");
+  keys.add("controller", as::name(names.controller), "The same for the controller")
+      .by_default("the CPU's name, or else 'controller'");
+  keys.add("actuator", as::name(names.actuator), "The same for the actuator");
+}
+
+void declare_places(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
+  Placement& placement = loop.config.placement;
+  const auto check_bus = [&](const Field& bus) { find_named(bus, scenario.buses, "buses"); };
+  // Where no name means anything, none is written, as none is then checked.
+  const auto is_named = [&](const Seat& seat) {
+    const BusConfig& bus = scenario.buses[seat.bus].config;
+    return protocol_of(bus).is_switched || std::ranges::count(bus.nodes, seat.node, &BusNode::name) > 0;
+  };
+  const auto write_names = [&, is_named] {
+    const Wiring wiring = scenario.wiring_of(loop);
+    Json names;
+    for (const auto& [role, seat] :
+         {std::pair{"sensor", wiring.sensor}, {"controller", wiring.controller}, {"actuator", wiring.actuator}}) {
+      if (wiring.home() != nullptr && is_named(seat)) names[role] = seat.node;
+    }
+    return names;
+  };
+  const auto has_network = [&] {
+    return std::ranges::any_of(scenario.buses_of(loop),
+                               [&](std::size_t bus) { return protocol_of(scenario.buses[bus].config).is_switched; });
+  };
+
+  keys.add("bus", as::text(loop.bus), "The bus that carries samples and inputs, or else the controller's")
+      .then(check_bus);
+  keys.add("sensor_bus", as::text(loop.sensor_bus), "The sensor's, beyond a gateway")
+      .by_default("'bus'")
+      .then(check_bus);
+  keys.add("actuator_bus", as::text(loop.actuator_bus), "The actuator's, beyond a gateway")
+      .by_default("'bus'")
+      .then(check_bus);
+  keys.next([&](const Field& platform) {
+    if (!loop.cpu.empty()) placement.nodes.controller = loop.cpu;
+    if (loop.bus.empty() && (platform["sensor_bus"] || platform["actuator_bus"]))
+      platform["bus"].fail("this key is needed beside sensor_bus or actuator_bus, to say where the controller is");
+  });
+  keys.add("nodes", as::map([&](Keys& inner) { declare_node_names(inner, loop); }),
+           "What its nodes are called on their buses")
+      .written_as(write_names);
+  keys.add("pcp", as::integer(placement.pcp, 0, ethernet::classes - 1), "The class of its frames on Ethernet")
+      .written_if(has_network());
+  keys.add("drift", as::map([&](Keys& inner) { declare_drift(inner, placement.drift); }),
+           "Of its nodes' clocks, against the controller's")
+      .written_if(placement.drift.any());
 }
 
 void declare_release(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
@@ -62,12 +115,11 @@ void declare_release(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
                       placement.on_miss = std::ranges::find(scenario.cpus, loop.cpu, &CpuSpec::name)->on_miss;
                   })
       .only_if(has_timer);
-  keys.add("sensor_lead", as_node_time(placement.sensor_lead),
-           "How long before a timer's release a remote sensor samples")
+  keys.add("sensor_lead", as_delay(placement.sensor_lead), "How long before a timer's release a remote sensor samples")
       .by_default("the longest that a sample takes to arrive", [&] { loop.automatic_lead = true; })
       .only_if(has_timer);
-  keys.add("sensor_time", as_node_time(placement.sensor_time), "What the sensor takes, from a sample until it is sent");
-  keys.add("actuator_time", as_node_time(placement.actuator_time),
+  keys.add("sensor_time", as_delay(placement.sensor_time), "What the sensor takes, from a sample until it is sent");
+  keys.add("actuator_time", as_delay(placement.actuator_time),
            "What the actuator takes, from a command until it can act");
 }
 
@@ -79,15 +131,14 @@ void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
   const bool has_bus = !loop.bus.empty();
 
   keys.add("cpu", as::text(loop.cpu), "The CPU that runs the controller").then([&](const Field& cpu) {
-    check_reference(cpu, scenario.cpus, "cpus");
+    find_named(cpu, scenario.cpus, "cpus");
   });
   declare_priority(keys, placement.priority).written_if(has_cpu);
   keys.add("deadline", as::positive_time(placement.deadline), "Of a control job, after its release")
       .by_default("the first interval")
       .written_if(has_cpu);
-  keys.add("bus", as::text(loop.bus), "The bus that carries samples and inputs").then([&](const Field& bus) {
-    check_reference(bus, scenario.buses, "buses");
-  });
+  declare_affinity(keys, placement.affinity, [&] { return loop.cpu.empty() ? 1 : scenario.cpu_of(loop)->cores; });
+  declare_places(keys, loop, scenario);
   keys.add("first_id", as::integer(placement.first_id, 0, largest_message_id),
            "The loop's frames take consecutive identifiers from this one")
       .by_default("the first that is free from 0x100", [&] { loop.automatic_id = true; })
@@ -110,6 +161,8 @@ void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario) {
   keys.add("watchdog", as_interval(placement.watchdog), "How long the sensor waits for an answer")
       .by_default("1.25 times the delay bound");
   keys.finally([&](const Field& platform) {
+    if (loop.bus.empty() && placement.drift.any())
+      platform["drift"].fail("without a bus, sensor and actuator are part of the controller's node and have its clock");
     if (loop.is_ideal()) platform.fail("name a cpu, a bus or both; leave 'platform' out for an ideal loop");
   });
 }

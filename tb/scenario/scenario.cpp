@@ -1,3 +1,4 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text_file.hpp>
 #include <attensim/robust/envelope_plan.hpp>
 #include <attensim/scenario/check.hpp>
@@ -11,7 +12,12 @@ namespace {
 std::set<std::string> buses_with_loops(const Field& root) {
   std::set<std::string> buses;
   for (const Field& loop : root["loops"].named_entries()) {
-    if (const Field bus = loop["platform"]["bus"]) buses.insert(bus.text());
+    const Field platform = loop["platform"];
+    if (const Field bus = platform["bus"]) buses.insert(bus.text());
+    if (!platform["sensor_bus"] && !platform["actuator_bus"]) continue;
+    for (const Field& gateway : root["gateways"].named_entries()) {
+      for (const Field& bus : gateway["buses"].items()) buses.insert(bus.text());
+    }
   }
   return buses;
 }
@@ -43,6 +49,28 @@ const CpuConfig* Scenario::cpu_of(const LoopSpec& loop) const {
 
 const BusConfig* Scenario::bus_of(const LoopSpec& loop) const {
   return loop.bus.empty() ? nullptr : &std::ranges::find(buses, loop.bus, &BusSpec::name)->config;
+}
+
+Wiring Scenario::wiring_of(const LoopSpec& loop) const {
+  Wiring wiring = wiring_on(nullptr, loop.config);
+  if (loop.bus.empty()) return wiring;
+  const auto place_of = [&](const std::string& bus) {
+    return std::ranges::find(buses, bus.empty() ? loop.bus : bus, &BusSpec::name) - buses.begin();
+  };
+  for (const BusSpec& bus : buses) wiring.buses.push_back(&bus.config);
+  wiring.gateways = gateways;
+  wiring.sensor.bus = place_of(loop.sensor_bus);
+  wiring.controller.bus = place_of(loop.bus);
+  wiring.actuator.bus = place_of(loop.actuator_bus);
+  return wiring;
+}
+
+std::vector<std::size_t> Scenario::buses_of(const LoopSpec& loop) const {
+  if (loop.bus.empty()) return {};
+  const LoopFormat format = loop_format(loop.config, wiring_of(loop));
+  std::set<std::size_t> crossed;
+  for (const Leg& leg : format.legs()) crossed.insert(leg.bus);
+  return {crossed.begin(), crossed.end()};
 }
 
 Scenario parse_scenario(const std::string& text, const std::filesystem::path& path,

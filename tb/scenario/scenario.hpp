@@ -1,8 +1,10 @@
 #pragma once
 
 #include <attensim/bus/bus_config.hpp>
+#include <attensim/bus/recording.hpp>
 #include <attensim/controller/loop_config.hpp>
 #include <attensim/cpu/cpu_config.hpp>
+#include <attensim/nodes/wiring.hpp>
 #include <attensim/physics/fmu.hpp>
 #include <attensim/scenario/requirements.hpp>
 #include <attensim/synthesis/design.hpp>
@@ -38,8 +40,10 @@ struct PhysicsSpec {
 struct LoopSpec {
   LoopConfig config;
   DesignGoals goals{};
-  std::string cpu{};  ///< empty for none
-  std::string bus{};
+  std::string cpu{};         ///< empty for none
+  std::string bus{};         ///< the controller's
+  std::string sensor_bus{};  ///< empty for the same
+  std::string actuator_bus{};
   bool has_own_model = false;  ///< the controller's model differs from the plant
   bool automatic_budget = false;
   bool automatic_id = false;
@@ -82,6 +86,11 @@ struct BusSpec {
   std::string name;
   BusConfig config{};
   std::vector<Message> messages{};
+  std::shared_ptr<const Recording> recording{};  ///< null if it replays none
+
+  [[nodiscard]] std::span<const Message> logged_messages() const {
+    return recording ? recording->messages : std::span<const Message>();
+  }
 };
 
 struct Scenario {
@@ -92,6 +101,7 @@ struct Scenario {
   std::vector<LoopSpec> loops;
   std::vector<CpuSpec> cpus;
   std::vector<BusSpec> buses;
+  std::vector<Gateway> gateways;
   Requirements requirements;
 
   /// What the user should know about how the files were read.
@@ -105,6 +115,10 @@ struct Scenario {
   /// Null where the loop has none.
   [[nodiscard]] const CpuConfig* cpu_of(const LoopSpec& loop) const;
   [[nodiscard]] const BusConfig* bus_of(const LoopSpec& loop) const;
+  /// It refers to this scenario's buses, and has them in their order.
+  [[nodiscard]] Wiring wiring_of(const LoopSpec& loop) const;
+  /// The places of all buses that the loop's frames cross.
+  [[nodiscard]] std::vector<std::size_t> buses_of(const LoopSpec& loop) const;
 };
 
 /// Reads and checks a scenario, after applying each PATH=VALUE. Throws InputError.

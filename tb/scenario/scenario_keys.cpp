@@ -1,3 +1,4 @@
+#include <attensim/io/text.hpp>
 #include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/linearisation.hpp>
@@ -70,6 +71,19 @@ Value as_requirements(Scenario& scenario) {
 
 }  // namespace
 
+Value limited(Value value, Index most) {
+  value.read = [read = std::move(value.read), most](const Field& field) {
+    check_count(field, std::ssize(field.is(Node::Kind::map) ? field.entries() : field.items()), "entries", most);
+    read(field);
+  };
+  return value;
+}
+
+void refuse_unknown(const Field& field, std::span<const std::string_view> names, std::string_view section) {
+  field.fail(
+      fmt::format("{} is not among the {}; {}", in_quotes(field.text()), section, suggestion(field.text(), names)));
+}
+
 void check_version(const Field& field) {
   if (field && field.parsed(parse_integer) != Scenario::version)
     field.fail(fmt::format("this attensim reads version {}; a higher one needs a newer attensim", Scenario::version));
@@ -78,7 +92,8 @@ void check_version(const Field& field) {
 void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin) {
   const auto loop_name = [](LoopSpec& loop) -> std::string& { return loop.config.name; };
   const auto loop_keys = [&](Keys& inner, LoopSpec& loop) { declare_loop(inner, loop, scenario, origin.matrices); };
-  const auto bus_keys = [&](Keys& inner, BusSpec& bus) { declare_bus(inner, bus, origin, scenario.notes); };
+  const auto bus_keys = [&](Keys& inner, BusSpec& bus) { declare_bus(inner, bus, origin, scenario); };
+  const auto gateway_keys = [&](Keys& inner, Gateway& gateway) { declare_gateway(inner, gateway, scenario); };
 
   keys.add("version", as_version(), "The version of this format");
   keys.add("duration", as::positive_time(scenario.duration), "The simulated time").needed("10 s");
@@ -87,6 +102,9 @@ void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin) {
   keys.add("loops", as::named(scenario.loops, loop_name, loop_keys), "Control loops, by name").read_last();
   keys.add("cpus", as::named(scenario.cpus, &CpuSpec::name, declare_cpu), "CPUs, by name");
   keys.add("buses", as::named(scenario.buses, &BusSpec::name, bus_keys), "Buses, by name");
+  keys.add("gateways", limited(as::named(scenario.gateways, &Gateway::name, gateway_keys), 256),
+           "What takes loops' frames from one bus to another, by name")
+      .written_if(!scenario.gateways.empty());
   keys.add("requirements", as_requirements(scenario), "Limits that the verdict checks, and faults that it allows")
       .written_if(!scenario.requirements.json().empty());
   keys.finally([&](const Field& root) {

@@ -4,6 +4,18 @@
 
 namespace attensim {
 
+Value as_interval(Nanoseconds& interval) {
+  Value value = as::time(interval);
+  value.read = [&](const Field& field) { interval = read_interval(field); };
+  return value;
+}
+
+Value as_delay(Nanoseconds& delay) {
+  Value value = as::time(delay);
+  value.read = [&](const Field& field) { delay = field.time() > 0 ? read_interval(field) : 0; };
+  return value;
+}
+
 void declare_timing(Keys& keys, Timing& timing) {
   keys.add("period", as::positive_time(timing.period), "The time between releases").needed("10 ms");
   keys.add("deadline", as::positive_time(timing.deadline), "From the release without its jitter")
@@ -21,6 +33,7 @@ void declare_timing(Keys& keys, Timing& timing) {
           stop.fail(fmt::format("must be after the first release, at {}", format_time(timing.offset)));
       })
       .written_if(timing.stop != never);
+  keys.add("probability", as::share(timing.probability), "Of each release").written_if(timing.probability < 1);
 }
 
 }  // namespace attensim

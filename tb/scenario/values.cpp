@@ -45,6 +45,26 @@ Value text(std::string& variable) {
           [&] { return variable.empty() ? Json() : Json(variable); }, json_schema::text};
 }
 
+Value name(std::string& variable) {
+  Value value = text(variable);
+  value.read = [&](const Field& field) {
+    if (const std::string fault = name_fault(field.text()); !fault.empty()) field.fail(fault);
+    variable = field.text();
+  };
+  return value;
+}
+
+Value integers(std::vector<int>& variable, int least, int most) {
+  const auto read = [&variable, least, most](const Field& field) {
+    for (const Field& item : field.items()) {
+      const auto number = static_cast<int>(item.integer(least, most));
+      if (std::ranges::count(variable, number) == 0) variable.push_back(number);
+    }
+  };
+  return {read, [&] { return variable.empty() ? Json() : Json(variable); },
+          [least, most] { return json_schema::list(json_schema::integer(least, most)); }};
+}
+
 Value keyword(std::string& variable, const std::vector<std::string_view>& words) {
   return {[&variable, words](const Field& field) { variable = field.keyword(words); }, [&] { return Json(variable); },
           [words] { return json_schema::keyword(words); }};

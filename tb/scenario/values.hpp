@@ -17,6 +17,10 @@ Value frequency(double& variable);
 Value boolean(bool& variable);
 /// It is not written while it is empty.
 Value text(std::string& variable);
+/// The same for text that is fit for files and traces.
+Value name(std::string& variable);
+/// It is not written while it is empty.
+Value integers(std::vector<int>& variable, int least, int most);
 Value keyword(std::string& variable, const std::vector<std::string_view>& words);
 
 template <class Integer>
@@ -53,20 +57,20 @@ Value list(std::vector<Item>& items, Declare declare) {
           }};
 }
 
-/// The same for maps under names that the user chose. `name` finds the name in an item.
+/// The same for maps under names that the user chose. `name_of` finds the name in an item.
 template <class Item, class Name, class Declare>
-Value named(std::vector<Item>& items, Name name, Declare declare) {
+Value named(std::vector<Item>& items, Name name_of, Declare declare) {
   const auto keys_of = [declare](Item& item) { return Keys([&](Keys& keys) { declare(keys, item); }); };
-  return {[&items, name, keys_of](const Field& field) {
+  return {[&items, name_of, keys_of](const Field& field) {
             for (const Field& entry : field.named_entries()) {
               Item& item = items.emplace_back();
-              std::invoke(name, item) = entry.key();
+              std::invoke(name_of, item) = entry.key();
               keys_of(item).read(entry);
             }
           },
-          [&items, name, keys_of] {
+          [&items, name_of, keys_of] {
             Json json = Json::object();
-            for (Item& item : items) add_member(json, std::invoke(name, item), keys_of(item).write());
+            for (Item& item : items) add_member(json, std::invoke(name_of, item), keys_of(item).write());
             return json;
           },
           [keys_of] {

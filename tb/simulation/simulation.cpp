@@ -89,9 +89,9 @@ RunResult Simulation::run(const std::filesystem::path& folder, const RunTraces& 
   OutputFolder::require_usable(folder, "run");
   if (std::exchange(system_->has_run, true)) throw std::logic_error("a Simulation runs once, even if that run failed");
 
-  const Json summary =
-      run_to_folder(system_->bench, system_->design, folder,
-                    {.csv = traces.csv, .vcd = traces.vcd, .report = traces.report, .wire = traces.wire});
+  const Json summary = run_to_folder(
+      system_->bench, system_->design, folder,
+      {.csv = traces.csv, .vcd = traces.vcd, .report = traces.report, .wire = traces.wire, .pcap = traces.pcap});
   return {.passed = summary["passed"].get<bool>(),
           .failures = summary["failures"].get<std::vector<std::string>>(),
           .warnings = summary["warnings"].get<std::vector<std::string>>(),

@@ -18,6 +18,7 @@ struct RunTraces {
   bool vcd = true;
   bool report = true;
   bool wire = false;
+  bool pcap = false;
 };
 
 struct RunResult {

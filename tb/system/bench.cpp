@@ -22,15 +22,20 @@ Part* find_part(std::deque<Part>& parts, const std::string& name) {
 }
 
 /// Null where the registered law will do.
-std::unique_ptr<Law> special_law(const LoopSpec& spec, const Bench::CpuPart* cpu, const Bench::BusPart* bus) {
+std::unique_ptr<Law> special_law(const LoopSpec& spec, const Bench::CpuPart* cpu, const BusConfig* bus) {
   const LoopConfig& loop = spec.config;
   const bool is_emulated = cpu != nullptr && loop.latency.kind == Latency::Kind::emulated;
   if (kind_of(loop.law).has_source())
     return make_c_law(loop.law, {spec.source.path, loop.latency.precision, is_emulated ? cpu->spec.config.core : "",
                                  spec.source_timeout});
   if (!is_emulated) return nullptr;
-  return make_emulated_law(loop.law, law_context(loop, bus != nullptr ? &bus->spec.config : nullptr),
-                           cpu->spec.config.core, loop.latency.precision);
+  return make_emulated_law(loop.law, law_context(loop, bus), cpu->spec.config.core, loop.latency.precision);
+}
+
+LoopNetwork network_of(const LoopSpec& loop, std::deque<Bench::BusPart>& buses, const Scenario& scenario) {
+  LoopNetwork network{scenario.wiring_of(loop), {}};
+  for (Bench::BusPart& part : buses) network.buses.push_back(&part.bus);
+  return network;
 }
 
 void require_watched(const SharedResource& resource, std::size_t watched) {
@@ -55,25 +60,26 @@ Bench::BusPart::BusPart(const BusSpec& given, std::uint64_t seed)
     messages.emplace_back(fmt::format("message:{}:{}", spec.name, message.name).c_str(), message, bus, seed);
     monitor.watch({&messages.back().message(), 1});
   }
+  if (!spec.recording) return;
+  replay.emplace(("replay:" + spec.name).c_str(), *spec.recording, bus);
+  monitor.watch(spec.recording->messages);
 }
 
-Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, const Scenario& scenario)
+Bench::LoopPart::LoopPart(const LoopSpec& given, CpuPart* cpu, std::deque<BusPart>& all_buses, const Scenario& scenario)
     : spec(given),
-      loop(("loop:" + spec.config.name).c_str(), spec.config,
-           {cpu != nullptr ? &cpu->cpu : nullptr, bus != nullptr ? &bus->bus : nullptr}, scenario.seed,
-           special_law(spec, cpu, bus)),
+      loop(("loop:" + spec.config.name).c_str(), spec.config, cpu != nullptr ? &cpu->cpu : nullptr,
+           network_of(spec, all_buses, scenario), scenario.seed, special_law(spec, cpu, scenario.bus_of(spec))),
       monitor(("monitor:" + spec.config.name).c_str(), spec, loop, scenario.duration) {
   if (cpu != nullptr) cpu->monitor.watch(spec.config.name);
-  if (bus == nullptr) return;
-  bus->monitor.watch(loop.nodes().link.format.sample_frames());
-  bus->monitor.watch(loop.nodes().link.format.controller_frames());
+  if (spec.bus.empty()) return;
+  for (const Leg& leg : loop.nodes().link.format.legs()) all_buses[leg.bus].monitor.watch(leg.frames);
 }
 
 Bench::Bench(const sc_core::sc_module_name& name, const Scenario& given) : sc_module(name), scenario(given) {
   for (const CpuSpec& cpu : scenario.cpus) cpus.emplace_back(cpu, scenario.seed);
   for (const BusSpec& bus : scenario.buses) buses.emplace_back(bus, scenario.seed);
   for (const LoopSpec& loop : scenario.loops) {
-    loops.emplace_back(loop, find_part(cpus, loop.cpu), find_part(buses, loop.bus), scenario);
+    loops.emplace_back(loop, find_part(cpus, loop.cpu), buses, scenario);
   }
   const std::size_t share = std::max(most_backlog / std::max<std::size_t>(cpus.size() + buses.size(), 1), least_share);
   for (CpuPart& part : cpus) part.cpu.limit_backlog(share);

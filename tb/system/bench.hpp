@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/bus/periodic_message.hpp>
+#include <attensim/bus/replay.hpp>
 #include <attensim/cpu/periodic_task.hpp>
 #include <attensim/scenario/scenario.hpp>
 #include <attensim/system/loop_monitor.hpp>
@@ -26,9 +27,10 @@ class Bench final : public sc_core::sc_module {
     Bus bus;
     BusMonitor monitor;
     std::deque<PeriodicMessage> messages;
+    std::optional<Replay> replay;
   };
   struct LoopPart {
-    LoopPart(const LoopSpec& given, CpuPart* cpu, BusPart* bus, const Scenario& scenario);
+    LoopPart(const LoopSpec& given, CpuPart* cpu, std::deque<BusPart>& all_buses, const Scenario& scenario);
     const LoopSpec& spec;
     ControlLoop loop;
     LoopMonitor monitor;

@@ -12,8 +12,13 @@ constexpr double cancellation = 16;
 }  // namespace
 
 DecayJudge::DecayJudge(const sc_core::sc_module_name& name, const LawConfig& law, Plant& plant,
-                       const Disturbances& disturbances, double rounding)
-    : sc_module(name), law_(law), plant_(plant), disturbances_(disturbances), rounding_(rounding) {
+                       const Disturbances& disturbances, double rounding, std::optional<Nanoseconds> predicted_lead)
+    : sc_module(name),
+      law_(law),
+      plant_(plant),
+      disturbances_(disturbances),
+      rounding_(rounding),
+      predicted_lead_(predicted_lead) {
   SC_METHOD(check);
   sensitive << due_;
   dont_initialize();
@@ -75,7 +80,7 @@ bool DecayJudge::is_settled(Promise& promise) {
 /// disturbance accounts for the distance between that and the truth, and for no more.
 void DecayJudge::attribute_breach(const Execution& execution, double value) {
   const Vector terms = predicted_terms(execution);
-  const Hold lead = model_over(execution.actuation - execution.sample.time);
+  const Hold lead = model_over(predicted_lead_.value_or(execution.actuation - execution.sample.time));
   const Hold& hold = model_over(now() - execution.actuation);
   const Matrix& P = law_.P;
   const double bound = execution.bound_at(now());
@@ -84,7 +89,7 @@ void DecayJudge::attribute_breach(const Execution& execution, double value) {
   const double rounding =
       rounding_ * (norm_inf(Matrix(P * hold.F).cwiseAbs() * terms) + decay * norm_inf(P.cwiseAbs() * terms));
 
-  if (disturbances_.touch(execution.sample.time, now())) {
+  if (disturbances_.touch(execution.sample.time, now()) || (predicted_lead_ && !execution.late)) {
     const Vector start = lead.F * execution.job.sample + lead.G * execution.replaced;
     const Vector end = hold.F * start + hold.G * execution.u;
     const double moved = norm_inf(P * Vector(offset() - end)) + decay * norm_inf(P * Vector(execution.x - start));

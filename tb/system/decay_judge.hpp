@@ -17,9 +17,10 @@ class DecayJudge final : public sc_core::sc_module, public PromiseJudge {
     double after;
   };
 
-  /// `rounding` bounds the relative error of a sample, and of the arithmetic on it.
+  /// `rounding` bounds the relative error of a sample, and of the arithmetic on it. `predicted_lead` is the delay
+  /// budget, where clocks that drift make the true delay differ from it.
   DecayJudge(const sc_core::sc_module_name& name, const LawConfig& law, Plant& plant, const Disturbances& disturbances,
-             double rounding);
+             double rounding, std::optional<Nanoseconds> predicted_lead);
 
   void add(const Execution& execution);
   /// Makes the checks that are due now, if its process has not yet.
@@ -55,6 +56,7 @@ class DecayJudge final : public sc_core::sc_module, public PromiseJudge {
   Plant& plant_;
   const Disturbances& disturbances_;
   double rounding_;
+  std::optional<Nanoseconds> predicted_lead_;
   std::vector<Promise> promises_;  ///< the first `open_`; the rest keep their memory for later ones
   std::size_t open_ = 0;
   std::map<Nanoseconds, Hold> holds_;

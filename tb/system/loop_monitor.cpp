@@ -1,3 +1,4 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/system/loop_monitor.hpp>
 
 #include <cmath>
@@ -12,6 +13,11 @@ double relative_rounding(const LoopSpec& spec) {
   const bool float_code = loop.latency.kind == Latency::Kind::emulated && loop.latency.precision == Precision::float32;
   const auto terms = static_cast<double>(loop.law.model.states() + loop.law.model.inputs());
   return float_code ? (2 * terms + 8) * 0x1p-24 : float_wire ? 0x1p-23 : 0x1p-40;
+}
+
+std::optional<Nanoseconds> lead_under_drift(const LoopConfig& loop) {
+  const LawContext context = law_context(loop, nullptr);
+  return context.clocks.any() && context.delay > 0 ? std::optional(context.delay) : std::nullopt;
 }
 
 /// The factor by which V may rise and fall again under the law's promise.
@@ -35,7 +41,7 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
       origin_(spec.config.plant.rest) {
   if (RestJudge::applies_to(spec)) rest_.emplace(spec, duration);
   if (traits_.promise == LawTraits::Promise::decay_of_v)
-    decay_.emplace("decay", law_, loop.plant(), disturbances_, relative_rounding(spec));
+    decay_.emplace("decay", law_, loop.plant(), disturbances_, relative_rounding(spec), lead_under_drift(spec.config));
   if (law_.tracking) runaway_.emplace(spec, duration);
   if (law_.tracking || spec.goals.manoeuvre.bounds.size() > 0) steps_.emplace(spec);
   if (law_.plan) {

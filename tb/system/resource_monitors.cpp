@@ -39,6 +39,7 @@ BusMonitor::BusMonitor(Bus& bus) {
   subscriptions_.add(bus.frames, [this](const FrameRecord& frame) {
     Entry& entry = entries_[index_of(frame)];
     ResponseTotals& totals = entry.totals;
+    if (frame.overflowed) entry.overflows.add(frame.end);
     if (frame.end != never) entry.busy_time += frame.end - frame.start;
     ++(frame.status == FrameStatus::error ? totals.errors : totals.count);
     if (frame.status == FrameStatus::lost) ++totals.lost;

@@ -39,6 +39,7 @@ class BusMonitor {
     ResponseTotals totals{};
     Nanoseconds busy_time = 0;
     Tally backlog{};  ///< frames overdue at the end of the run
+    Tally overflows{};
     bool missed_hard_deadline = false;
   };
 

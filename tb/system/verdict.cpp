@@ -7,12 +7,11 @@ namespace attensim {
 namespace {
 
 /// What this run had that can slow a loop, or make it grow, with no execution to blame.
-std::string hindrances(const Scenario& scenario, const Bench::LoopPart& part) {
+std::string hindrances(const Bench::LoopPart& part, const LoopDelay& delay) {
   std::vector<std::string> found;
   if (!part.spec.is_in_proven_set())
     found.emplace_back(part.spec.config.plant.physics ? "what the linear model leaves out" : "model error");
-  if (part.monitor.totals().retries > 0)
-    found.emplace_back(loses_frames(scenario.bus_of(part.spec)) ? "lost frames" : "late answers");
+  if (part.monitor.totals().retries > 0) found.emplace_back(delay.lossy_bus.empty() ? "late answers" : "lost frames");
   return listed_with_and(found);
 }
 
@@ -69,9 +68,9 @@ void judge_plant(Bench::LoopPart& part, const LoopDesign& design, Findings& find
   }
 }
 
-void judge_loop(const Scenario& scenario, Bench::LoopPart& part, const LoopDesign& design, Findings findings) {
+void judge_loop(Bench::LoopPart& part, const LoopDesign& design, const LoopDelay& delay, Findings findings) {
   const LoopMonitor& monitor = part.monitor;
-  const std::string causes = hindrances(scenario, part);
+  const std::string causes = hindrances(part, delay);
   if (!design.holds) findings.warn(0, "by design it " + design.statement);
   if (monitor.promise() != nullptr) monitor.promise()->report(findings);
   if (monitor.steps() != nullptr) monitor.steps()->report(findings);
@@ -116,10 +115,17 @@ void warn_of_guests(const Entries& entries, Findings& findings) {
 void judge_cpu(const Bench::CpuPart& part, Findings findings) {
   warn_of_guests(part.monitor.entries(), findings);
   judge_backlog(part.cpu, "jobs", findings);
+  if (const std::optional<Deadlock>& deadlock = part.cpu.deadlock()) {
+    std::vector<std::string> waits;
+    for (std::size_t k = 0; const auto& [task, lock] : deadlock->waits)
+      waits.push_back(
+          fmt::format("{} waits for {}, which {} has", task, lock, deadlock->waits[++k % deadlock->waits.size()].task));
+    findings.fail(deadlock->time, fmt::format("deadlock: {}", fmt::join(waits, "; ")));
+  }
   const bool too_many = findings.exceeds("deadline_misses", all_misses(part.monitor.entries()));
   for (const auto& entry : part.monitor.entries())
     findings.report(too_many, entry.totals.misses, fmt::format("task {} missed its deadline", entry.name));
-  findings.at_most("cpu_utilization", share_of_run(part.cpu.busy_time()), now());
+  findings.at_most("cpu_utilization", utilization_of(part.cpu), now());
 }
 
 void judge_bus(const Bench::BusPart& part, Findings findings) {
@@ -131,6 +137,7 @@ void judge_bus(const Bench::BusPart& part, Findings findings) {
     const bool soft = !entry.missed_hard_deadline && !is_required;
     findings.report(too_many && !soft, entry.totals.misses,
                     fmt::format("message {} missed its {}deadline", entry.name, soft ? "soft " : ""));
+    findings.report(false, entry.overflows, fmt::format("a frame of {} was dropped from a full queue", entry.name));
     if (soft && entry.backlog.count >= hopeless_backlog)
       findings.report(true, entry.backlog,
                       fmt::format("message {} missed its deadline and was never sent", entry.name));
@@ -144,13 +151,16 @@ double share_of_run(Nanoseconds busy_time) {
   return now() > 0 ? static_cast<double>(busy_time) / static_cast<double>(now()) : 0;
 }
 
+double utilization_of(const Cpu& cpu) { return share_of_run(cpu.busy_time()) / cpu.config().cores; }
+
 Verdict judge(Bench& bench, const SystemDesign& design) {
   Verdict verdict;
   const Requirements& requirements = bench.scenario.requirements;
   for (const std::string& warning : bench.scenario.warnings) verdict.warnings.push_back({0, "at 0 s: " + warning});
-  auto loop_design = design.loops.begin();
-  for (Bench::LoopPart& part : bench.loops)
-    judge_loop(bench.scenario, part, *loop_design++, {verdict, requirements, "loops", "loop", part.spec.config.name});
+  for (std::size_t i = 0; i < bench.loops.size(); ++i) {
+    judge_loop(bench.loops[i], design.loops[i], design.timing.loops[i],
+               {verdict, requirements, "loops", "loop", bench.loops[i].spec.config.name});
+  }
   for (const Bench::CpuPart& part : bench.cpus) judge_cpu(part, {verdict, requirements, "cpus", "cpu", part.spec.name});
   for (const Bench::BusPart& part : bench.buses)
     judge_bus(part, {verdict, requirements, "buses", "bus", part.spec.name});

@@ -10,5 +10,7 @@ Verdict judge(Bench& bench, const SystemDesign& design);
 
 /// The share of the time simulated.
 double share_of_run(Nanoseconds busy_time);
+/// Of all its cores.
+double utilization_of(const Cpu& cpu);
 
 }  // namespace attensim

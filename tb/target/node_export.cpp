@@ -6,9 +6,10 @@
 
 namespace attensim {
 
-SourceFiles export_nodes(const CText& text, const LoopConfig& loop, const BusConfig* bus) {
+SourceFiles export_nodes(const CText& text, const LoopConfig& loop, const Wiring& wiring) {
+  const BusConfig* bus = wiring.home();
   if (polls_sensor(loop, bus)) return {};
-  const LoopLink link(loop_format(loop, bus), link_rules(loop, bus), loop.latency.precision);
+  const LoopLink link(loop_format(loop, wiring), link_rules(loop, bus), loop.latency.precision);
   const std::unique_ptr<Watch> watch = watch_of(loop, bus);
   const std::vector<CoreStruct> watched = watch ? watch->constants() : std::vector<CoreStruct>{};
   text.require_range(watched);

@@ -33,7 +33,7 @@ class CsvTracer final : public Tracer {
  public:
   CsvTracer(Bench& bench, OutputFolder& folder) {
     OutputFile& jobs = files_.emplace_back(folder.add("jobs.csv"));
-    (jobs << "cpu,task,priority,release_ns,deadline_ns,execution_ns,start_ns,finish_ns,missed").end_line();
+    (jobs << "cpu,task,priority,release_ns,deadline_ns,execution_ns,start_ns,finish_ns,missed,core").end_line();
     for (Bench::CpuPart& part : bench.cpus) trace_jobs(part, jobs);
 
     OutputFile& frames = files_.emplace_back(folder.add("frames.csv"));
@@ -55,7 +55,8 @@ class CsvTracer final : public Tracer {
     subscriptions_.add(part.cpu.jobs, [&file, &part](const JobRecord& job) {
       file << part.spec.name << ',' << part.monitor.entries()[job.initiator].name << ',' << job.task->priority << ','
            << job.release << InstantCell{job.deadline} << ',' << job.execution << InstantCell{job.start}
-           << InstantCell{job.finish} << (job.missed ? ",1" : ",0");
+           << InstantCell{job.finish} << (job.missed ? ",1," : ",0,");
+      if (job.core >= 0) file << job.core;
       file.end_line();
     });
   }

@@ -78,7 +78,7 @@ Json response_summary(const char* noun, const ResponseTotals& totals) {
 
 Json cpu_summary(const Bench::CpuPart& part) {
   Json json;
-  json["utilization"] = share_of_run(part.cpu.busy_time());
+  json["utilization"] = utilization_of(part.cpu);
   Json& tasks = json["tasks"] = Json::object();
   auto initiator = part.cpu.initiators().begin();
   for (const auto& entry : part.monitor.entries()) {
@@ -151,7 +151,7 @@ std::string step_totals_text(const Json& loop) {
   const auto share = [&](const char* key) {
     return fmt::format("{:.3g}%", std::round(1e6 * loop[key].get<double>()) / 1e4);
   };
-  const std::string steady = "steady error " + share("steady_error");
+  std::string steady = "steady error " + share("steady_error");
   if (loop["steps"].empty()) return steady;
   return fmt::format("overshoot {}, rise {}, settling {}, {}", share("overshoot"), time("rise_ns"), time("settling_ns"),
                      steady);

@@ -18,5 +18,7 @@ std::unique_ptr<Tracer> trace_waves(Bench& bench, OutputFolder& folder);
 
 /// The line of each classic CAN bus.
 std::unique_ptr<Tracer> trace_wire(Bench& bench, OutputFolder& folder);
+/// The frames that arrive on each CAN bus and Ethernet network.
+std::unique_ptr<Tracer> trace_pcap(Bench& bench, OutputFolder& folder);
 
 }  // namespace attensim

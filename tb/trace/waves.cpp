@@ -1,3 +1,5 @@
+#include <attensim/bus/ethernet/topology.hpp>
+#include <attensim/bus/protocol.hpp>
 #include <attensim/trace/tracer.hpp>
 #include <attensim/trace/vcd_file.hpp>
 
@@ -16,6 +18,7 @@ class View {
   // GTKWave's trace flags.
   static constexpr unsigned binary = 0x28;
   static constexpr unsigned hexadecimal = 0x22;
+  static constexpr unsigned decimal = 0x24;
   static constexpr unsigned steps = 0x88024;
   static constexpr unsigned curve = 0x90024;
 
@@ -151,7 +154,8 @@ class WaveTracer final : public Tracer {
     for (Bench::LoopPart& part : bench.loops)
       loops_.emplace_back(("waves:" + part.spec.config.name).c_str(), part, vcd_, view);
     for (Bench::CpuPart& part : bench.cpus) trace_cpu(part, view);
-    for (Bench::BusPart& part : bench.buses) trace_bus(part, view);
+    for (Bench::BusPart& part : bench.buses)
+      protocol_of(part.spec.config).is_switched ? trace_network(part, view) : trace_bus(part, view);
     vcd_.end_declarations();
     write_file(folder.add("waves.gtkw"), view.text());
     if (!bench.cpus.empty()) write_file(folder.add(task_states), "0 idle\n1 ready\n2 running\n");
@@ -165,29 +169,75 @@ class WaveTracer final : public Tracer {
  private:
   struct TaskWave {
     VcdFile::Signal state;
+    std::optional<VcdFile::Signal> core{};
+    std::map<std::string, VcdFile::Signal, std::less<>> locks{};
     std::int64_t jobs = 0;
     bool running = false;
   };
 
-  void trace_cpu(Bench::CpuPart& part, View& view) {
-    std::vector<TaskWave> waves;
-    view.heading("cpu " + part.spec.name);
-    vcd_.open_scope(part.spec.name);
-    for (const auto& entry : part.monitor.entries()) {
-      vcd_.open_scope(entry.name);
-      waves.push_back({vcd_.declare("state", 2)});
-      vcd_.close_scope();
-      view.show_translated(fmt::format("+{{{1}}} {0}.{1}.state[1:0]", part.spec.name, entry.name), task_states);
+  TaskWave declare_task(const Bench::CpuPart& part, const std::string& name, View& view) {
+    const std::string scope = part.spec.name + "." + name;
+    vcd_.open_scope(name);
+    TaskWave wave{vcd_.declare("state", 2)};
+    view.show_translated(fmt::format("+{{{}}} {}.state[1:0]", name, scope), task_states);
+    if (part.spec.config.cores > 1) {
+      wave.core = vcd_.declare("core", 6);
+      view.show(scope + ".core[5:0]", View::decimal);
+    }
+    const auto task = std::ranges::find(part.spec.tasks, name, &Task::name);
+    for (const Segment& segment : task != part.spec.tasks.end() ? task->segments : std::vector<Segment>{}) {
+      for (const std::string& lock : segment.locks) {
+        if (wave.locks.contains(lock)) continue;
+        wave.locks[lock] = vcd_.declare("has_" + lock, 1);
+        view.show(fmt::format("{}.has_{}", scope, lock), View::binary);
+      }
     }
     vcd_.close_scope();
-    subscriptions_.add(part.cpu.transitions, [this, tasks = std::move(waves)](const JobTransition& transition) mutable {
+    return wave;
+  }
+
+  void trace_cpu(Bench::CpuPart& part, View& view) {
+    std::vector<TaskWave>& waves = tasks_.emplace_back();
+    view.heading("cpu " + part.spec.name);
+    vcd_.open_scope(part.spec.name);
+    for (const auto& entry : part.monitor.entries()) waves.push_back(declare_task(part, entry.name, view));
+    vcd_.close_scope();
+    subscriptions_.add(part.cpu.lock_transitions, [this, &waves](const LockTransition& transition) {
+      const auto& locks = waves[transition.initiator].locks;
+      if (const auto lock = locks.find(transition.lock); lock != locks.end())
+        vcd_.set_bits(transition.time, lock->second, transition.is_held ? 1 : 0);
+    });
+    subscriptions_.add(part.cpu.transitions, [this, &waves](const JobTransition& transition) {
       using Kind = JobTransition::Kind;
-      TaskWave& task = tasks[transition.initiator];
+      TaskWave& task = waves[transition.initiator];
       if (transition.kind == Kind::released) ++task.jobs;
       if (transition.kind == Kind::ended) --task.jobs;
       if (transition.kind == Kind::dispatched) task.running = true;
+      if (transition.kind == Kind::dispatched && task.core) vcd_.set_bits(transition.time, *task.core, transition.core);
       if (transition.kind == Kind::suspended) task.running = false;
       vcd_.set_bits(transition.time, task.state, (task.jobs > 0 ? 1 : 0) + (task.running ? 1 : 0));
+    });
+  }
+
+  void trace_network(Bench::BusPart& part, View& view) {
+    const ethernet::Topology topology(part.spec.config);
+    std::vector<std::pair<VcdFile::Signal, VcdFile::Signal>> ports;
+    view.heading("network " + part.spec.name);
+    vcd_.open_scope(part.spec.name);
+    for (const ethernet::Port& port : topology.ports()) {
+      const std::string name = topology.name_of(port);
+      view.show(fmt::format("+{{{1}}} {0}.{1}.busy", part.spec.name, name), View::binary);
+      view.show(fmt::format("{}.{}.pcp[2:0]", part.spec.name, name), View::decimal);
+      vcd_.open_scope(name);
+      const VcdFile::Signal busy = vcd_.declare("busy", 1);
+      ports.emplace_back(busy, vcd_.declare("pcp", 3));
+      vcd_.close_scope();
+    }
+    vcd_.close_scope();
+    subscriptions_.add(part.bus.activity, [this, ports](const BusActivity& activity) {
+      const auto [busy, pcp] = ports[activity.port];
+      vcd_.set_bits(activity.time, busy, activity.message != nullptr ? 1 : 0);
+      if (activity.message != nullptr) vcd_.set_bits(activity.time, pcp, activity.message->pcp);
     });
   }
 
@@ -208,6 +258,7 @@ class WaveTracer final : public Tracer {
 
   VcdFile vcd_;
   std::deque<LoopWaves> loops_;
+  std::deque<std::vector<TaskWave>> tasks_;  ///< by CPU
   Subscriptions subscriptions_;
 };
 

@@ -89,6 +89,10 @@ Scenario crowd(std::string_view kind, int count) {
     const Nanoseconds period = count * (400 + 200 * i / count) * microsecond + i;
     if (kind == "tasks")
       scenario["cpus"]["c"]["tasks"][name] = {{"period", format_time(period)}, {"wcet", "300 us"}, {"priority", i}};
+    if (kind == "cores") {
+      scenario["cpus"]["c"]["cores"] = 4;
+      scenario["cpus"]["c"]["tasks"][name] = {{"period", format_time(period)}, {"wcet", "1200 us"}, {"priority", i}};
+    }
     if (kind == "messages")
       scenario["buses"]["b"]["messages"][name] = {{"period", format_time(period)}, {"bytes", 8}, {"id", i}};
     if (kind != "loops") continue;
@@ -100,6 +104,22 @@ Scenario crowd(std::string_view kind, int count) {
         {"platform", {{"cpu", "c"}, {"bus", "b"}, {"priority", i}}}};
   }
   return parse_scenario(scenario.dump(), "crowd");
+}
+
+/// Four senders that keep one port of a switch 90% busy.
+Scenario one_switch() {
+  Json network{{"protocol", "ethernet"}, {"propagation", "50 ns"}, {"switches", {{"sw", {{"delay", "8 us"}}}}}};
+  network["links"].push_back(Json::array({"sw", "sink"}));
+  for (int i = 0; i < 4; ++i) {
+    const std::string name = fmt::format("n{}", i);
+    network["links"].push_back(Json::array({name, "sw"}));
+    network["messages"][name] = {{"from", name},
+                                 {"to", "sink"},
+                                 {"pcp", i},
+                                 {"frame_bytes", 322},
+                                 {"period", format_time((120 + i) * microsecond)}};
+  }
+  return parse_scenario(Json{{"duration", 10}, {"buses", {{"net", network}}}}.dump(), "switch");
 }
 
 void add_case(const std::string& name, const std::function<Measurement()>& measure) {
@@ -115,7 +135,10 @@ constexpr std::array crowds{std::pair{"tasks", 30}, std::pair{"messages", 30}, s
 
 void register_simulator() {
   add_case("bare_method", bare_activations);
-  add_case("cart_pole", [] { return timed_run(load_scenario(ATTENSIM_SOURCE_DIR "/tb/scenarios/cart-pole.yaml"), false); });
+  add_case("cores/30/untraced", [] { return timed_run(crowd("cores", 30), false); });
+  add_case("switch", [] { return timed_run(one_switch(), false); });
+  add_case("cart_pole",
+           [] { return timed_run(load_scenario(ATTENSIM_SOURCE_DIR "/tb/scenarios/cart-pole.yaml"), false); });
   for (const bool traced : {false, true}) {
     const std::string mode = traced ? "/traced" : "/untraced";
     for (const int seconds : {10, 100}) {
@@ -144,6 +167,9 @@ void print_simulator_ratios(const Figures& figures) {
   fmt::print("\nThe simulator\n");
   for (const std::string load : {"tasks/30", "messages/30", "reactor/10"})
     ratio("A job or frame in bare SC_METHOD activations, " + load, load + "/untraced", "bare_method", "ns_per_event");
+  ratio("A job on four cores, over one on one core", "cores/30/untraced", "tasks/30/untraced", "ns_per_event");
+  if (const auto frame = figures.find("simulator/switch:ns_per_event"); frame != figures.end())
+    fmt::print("{:<70}{:>6.2f}\n", "Million frames a second through one switch", 1e3 / frame->second);
   ratio("The reactor with VCD and CSV, over without", "reactor/10/traced", "reactor/10/untraced", "seconds");
   for (const std::string mode : {"untraced", "traced"}) {
     ratio("Ten times the duration, " + mode + ": time", "reactor/100/" + mode, "reactor/10/" + mode, "seconds");

@@ -4,6 +4,7 @@
 #include <attensim/io/text.hpp>
 #include <attensim/io/text_file.hpp>
 #include <attensim/matrix/formats.hpp>
+#include <attensim/scenario/candump.hpp>
 #include <attensim/scenario/dbc.hpp>
 #include <attensim/scenario/scenario.hpp>
 
@@ -24,9 +25,11 @@ void parse_as(char kind, std::string_view bytes) {
   if (kind == 'c') {
     for (const Matrix& reading : parse_csv_matrix(text, DecimalMark::unknown)) require_usable(reading);
   }
-  // A scenario that names a file could name any on this machine.
+  if (kind == 'l') parse_candump(text, "input", "", never);
+  // A scenario that names a file could name any on this machine, and an FMU would be run.
   const bool names_files =
-      lowercase(text).find("file") != std::string::npos || lowercase(text).find("dbc") != std::string::npos;
+      std::ranges::any_of(std::array{"file", "dbc", "fmu", "source", "replay"},
+                          [&](const char* key) { return lowercase(text).find(key) != std::string::npos; });
   if (kind == 's' && !names_files) parse_scenario(text, "input");
 }
 

@@ -63,7 +63,7 @@ BOOST_AUTO_TEST_CASE(a_registered_law_has_settings_and_memory_and_promises_nothi
   const SystemDesign design = design_staircase("intervals: [1 s, 2 s], staircase: {step: 0.5}");
   BOOST_TEST(mentions(design.verdict(0), "law staircase promises nothing"));
   const std::string stored = scenario_json(design.scenario).dump();
-  BOOST_TEST(mentions(stored, R"("staircase":{"step":[[0.5]],"slip":[[0.0]]})"));
+  BOOST_TEST(mentions(stored, R"("staircase":{"step":[[0.5]],"slip":0.0})"));
   BOOST_TEST(scenario_json(design_system(parse_scenario(stored, "s.json")).scenario).dump() == stored);
 
   ControlLoop loop("loop", design.scenario.loops.front().config);

@@ -7,7 +7,8 @@ using namespace attensim;
 BOOST_AUTO_TEST_SUITE(nodes)
 
 BOOST_AUTO_TEST_CASE(messages_survive_the_wire) {
-  const LoopLink link({{.loop = "a", .first_id = 0x100, .single_precision = true}, {}, 2, 1},
+  const BusConfig can;
+  const LoopLink link({{.loop = "a", .first_id = 0x100, .single_precision = true}, {{&can}}, 2, 1},
                       {.intervals = {second}, .watchdog = second});
   BOOST_TEST(link.format.sample_frames().size() == 2U);
   BOOST_TEST(link.format.command_frames().front().id == 0x102U);

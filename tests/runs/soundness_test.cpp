@@ -46,17 +46,12 @@ SampledLoop random_sampled_loop(RandomStream& random) {
       std::pow(spectral_radius(hold.F + hold.G * K), steps)};
 }
 
-}  // namespace
-
-BOOST_AUTO_TEST_SUITE(soundness)
-
-BOOST_AUTO_TEST_CASE(what_design_promises_a_run_keeps) {
-  const int count = trials(80);
+void check_promises(Json (*draw)(RandomStream&), int count) {
   int holding = 0;
   int envelopes = 0;
   for (int trial = 0; trial < count; ++trial) {
     RandomStream random(trial, "whole scenarios");
-    const Json scenario = random_scenario(random);
+    const Json scenario = draw(random);
     BOOST_TEST_CONTEXT("trial " << trial << ": " << scenario.dump()) {
       const Run run(scratch_file("s.json", scenario.dump()));
       const Json design = run.json("design.json");
@@ -69,6 +64,8 @@ BOOST_AUTO_TEST_CASE(what_design_promises_a_run_keeps) {
       for (const auto& [name, loop] : design["loops"].items()) {
         if (!loop["delay_bound_ns"].is_null())
           BOOST_TEST(run.total("/loops/" + name + "/worst_delay_ns") <= loop["delay_bound_ns"].get<double>());
+        if (loop["holds"] && loop["not_covered"].empty())
+          BOOST_TEST(!mentions(run.json("summary.json")["failures"].dump(), "loop " + name + ":"), run.out);
         if (loop["gain_from_start"].is_null()) continue;
         ++envelopes;
         BOOST_TEST(gain_reached(run, name, scenario["loops"][name]["controller"]["alpha"]) <=
@@ -79,6 +76,16 @@ BOOST_AUTO_TEST_CASE(what_design_promises_a_run_keeps) {
   }
   BOOST_TEST_MESSAGE(holding << " of " << count << " designs hold, and " << envelopes << " envelopes were checked");
   BOOST_TEST((holding > count / 4 && envelopes > count / 2));
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(soundness)
+
+BOOST_AUTO_TEST_CASE(what_design_promises_a_run_keeps) { check_promises(random_scenario, trials(80)); }
+
+BOOST_AUTO_TEST_CASE(it_does_so_on_cores_locks_networks_gateways_and_drifting_clocks) {
+  check_promises(random_hardware_scenario, trials(80));
 }
 
 BOOST_AUTO_TEST_CASE(the_verdict_agrees_with_the_poles_of_the_sampled_loop) {

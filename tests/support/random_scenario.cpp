@@ -101,6 +101,64 @@ Json random_tracking_loop(RandomStream& random) {
   return loop;
 }
 
+void add_cores_and_locks(RandomStream& random, Json& scenario) {
+  Json& cpu = scenario["cpus"]["ecu"];
+  const std::int64_t cores = random.between(1, 3);
+  cpu["cores"] = cores;
+  cpu["locking"] = cpu["policy"] == "edf" ? one_of(random, {"none", "inheritance"})
+                                          : one_of(random, {"none", "inheritance", "ceiling"});
+  for (Json& task : cpu["tasks"]) {
+    if (by_chance(random, 0.3)) task["affinity"] = random.between(0, cores - 1);
+    if (by_chance(random, 0.3)) task["probability"] = 0.5;
+    if (by_chance(random, 0.4)) continue;
+    task["wcet"] = task["bcet"] = nullptr;
+    for (std::int64_t k = random.between(1, 3); k > 0; --k)
+      task["segments"].push_back(
+          {{"time", format_time(random.between(1, 8) * 100 * microsecond)}, {"lock", one_of(random, {"p", "q"})}});
+  }
+  for (Json& loop : scenario["loops"]) {
+    if (loop.contains("platform") && loop["platform"].contains("cpu") && by_chance(random, 0.3))
+      loop["platform"]["affinity"] = random.between(0, cores - 1);
+  }
+}
+
+void add_can_parts(RandomStream& random, Json& bus) {
+  if (bus["protocol"] != "can" && bus["protocol"] != "can_fd") return;
+  const std::string node = one_of(random, {"body", "ecu", "bridge"});
+  bus["nodes"][node] = {{"queue", one_of(random, {"fifo", "priority"})}, {"mailboxes", random.between(1, 3)}};
+  for (Json& message : bus["messages"]) message["node"] = by_chance(random, 0.5) ? Json(node) : Json();
+  std::string log;
+  for (int k = 0; k < 40; ++k)
+    log +=
+        "(0." + std::to_string(random.between(100'000, 999'999)) + ") can0 0" + one_of(random, {"10", "F0"}) + "#00\n";
+  if (by_chance(random, 0.3)) bus["replay"]["log"] = log;
+}
+
+Json random_ethernet(RandomStream& random) {
+  Json bus =
+      Json::parse(R"({"protocol": "ethernet", "propagation": "50 ns", "switches": {"s1": {"delay": "5 us"}, "s2": {}},
+      "links": [["s1", "s2"], ["bridge", "s1"], ["camera", "s1"], ["sensor", "s1"], ["ecu", "s2"], ["controller", "s2"], ["actuator", "s2"]],
+      "messages": {"video": {"from": "camera", "to": "ecu", "frame_bytes": 1000, "period": "5 ms", "deadline": "1 s"}}})");
+  const std::int64_t pcp = random.between(5, 7);
+  bus["messages"]["video"].update({{"pcp", pcp}, {"burst", random.between(1, 10)}});
+  if (by_chance(random, 0.2)) bus["switches"]["s1"]["queue"] = 2;
+  if (by_chance(random, 0.4)) bus["shapers"] = {{{"from", "s1"}, {"to", "s2"}, {"pcp", pcp}, {"idle_slope", 50e6}}};
+  if (by_chance(random, 0.4))
+    bus["gates"] = Json::parse(
+        R"([{"from": "s1", "to": "s2", "schedule": [{"open": [6], "for": "200 us"}, {"open": [5, 7], "for": "300 us"}]}])");
+  return bus;
+}
+
+void spread_loop(RandomStream& random, Json& platform) {
+  for (const char* key : {"bus", "sensor_bus", "actuator_bus"}) platform[key] = one_of(random, {"net", "far", "tsn"});
+  if (by_chance(random, 0.3)) platform["sensor_bus"] = platform["actuator_bus"] = nullptr;
+  platform["pcp"] = random.between(5, 7);
+  const auto some_drift = [&] {
+    return 1e-6 * static_cast<double>(random.between(-3, 3) * (by_chance(random, 0.2) ? 1000 : 50));
+  };
+  if (by_chance(random, 0.6)) platform["drift"] = {{"sensor", some_drift()}, {"actuator", some_drift()}};
+}
+
 }  // namespace
 
 Json random_scenario(RandomStream& random) {
@@ -110,6 +168,23 @@ Json random_scenario(RandomStream& random) {
   for (std::int64_t i = random.between(1, 3); i > 0; --i)
     scenario["loops"]["loop" + std::to_string(i)] = random_loop(random);
   if (by_chance(random, 0.4)) scenario["loops"]["tracker"] = random_tracking_loop(random);
+  return scenario;
+}
+
+Json random_hardware_scenario(RandomStream& random) {
+  Json scenario = random_scenario(random);
+  add_cores_and_locks(random, scenario);
+  Json& buses = scenario["buses"];
+  buses["far"] = random_network(random);
+  buses["tsn"] = random_ethernet(random);
+  for (const char* name : {"net", "far"}) add_can_parts(random, buses[name]);
+  if (by_chance(random, 0.25)) buses[one_of(random, {"net", "far", "tsn"})]["loss"] = 0.1;
+  scenario["gateways"] = {
+      {"bridge", {{"buses", {"net", "tsn"}}, {"delay", "100 us"}}},
+      {"link", {{"buses", {"net", "far"}}, {"delay", format_time(random.between(0, 1) * millisecond)}}}};
+  for (Json& loop : scenario["loops"]) {
+    if (loop.contains("platform") && loop["platform"].contains("bus")) spread_loop(random, loop["platform"]);
+  }
   return scenario;
 }
 

@@ -6,7 +6,8 @@ namespace {
 
 class Can final : public BusProtocol {
  public:
-  explicit Can(const BusConfig& config) : stuffing_(config.stuffing), suffers_errors_(config.faults.error_rate > 0) {
+  explicit Can(const BusConfig& config)
+      : stuffing_(config.stuffing), nodes_(config.nodes), suffers_errors_(config.faults.error_rate > 0) {
     for (int bits = 0; bits <= can::worst_classic_bits(true, 8); ++bits)
       durations_.push_back(time_for(bits, config.bitrate));
   }
@@ -32,10 +33,22 @@ class Can final : public BusProtocol {
     if (suffers_errors_) return {.obstacle = "error frames come at random, so a frame may be sent any number of times"};
     // Standard and extended identifiers compete by their arbitration fields, not by their values.
     std::vector<analysis::Demand> demands = traffic.demands;
-    auto demand = demands.begin();
+    std::vector<const Message*> frames;
     for (const Sender& sender : traffic.senders) {
-      for (const Message& frame : sender.frames)
-        demand++->urgency = static_cast<std::int64_t>(can::Identifier{frame.id, frame.extended}.rank());
+      for (const Message& frame : sender.frames) {
+        demands[frames.size()].urgency = static_cast<std::int64_t>(can::Identifier{frame.id, frame.extended}.rank());
+        frames.push_back(&frame);
+      }
+    }
+    // Any frame of a real node may have to wait for the least urgent, which has its mailbox or the head of its queue.
+    for (const BusNode& node : nodes_) {
+      std::optional<std::int64_t> least;
+      for (std::size_t i = 0; i < frames.size() && !node.is_ideal(); ++i) {
+        if (frames[i]->node == node.name) least = std::max(least, std::optional(demands[i].urgency));
+      }
+      for (std::size_t i = 0; i < frames.size(); ++i) {
+        if (frames[i]->node == node.name) demands[i].waits_behind = least;
+      }
     }
     return {.responses = analysis::non_preemptive_priority_bounds(demands, timed(1).duration)};
   }
@@ -44,6 +57,7 @@ class Can final : public BusProtocol {
   [[nodiscard]] FrameCost timed(int bits) const { return {bits, durations_.at(bits)}; }
 
   Stuffing stuffing_;
+  std::vector<BusNode> nodes_;
   bool suffers_errors_;
   std::vector<Nanoseconds> durations_;
 };
@@ -64,16 +78,33 @@ std::vector<bool> wire_levels(const Message& message, std::span<const std::uint8
   return levels;
 }
 
+/// As SocketCAN has it: the identifier, big-endian; the length; the flags of CAN FD; two spare bytes; the data.
+PacketWriter socketcan_packets(const BusConfig& /*config*/) {
+  return [](const Message& message, std::span<const std::uint8_t> data) {
+    constexpr char switches_rate = 1;
+    constexpr char is_fd = 4;
+    std::string bytes(8, 0);
+    for (int i = 0; i < 4; ++i) bytes[i] = static_cast<char>(message.address() >> 8 * (3 - i));
+    bytes[4] = static_cast<char>(message.fd ? can::fd_padded(static_cast<int>(data.size())) : std::ssize(data));
+    if (message.fd) bytes[5] = message.bit_rate_switch ? is_fd | switches_rate : is_fd;
+    bytes.append(data.begin(), data.end());
+    bytes.resize(message.fd ? 72 : 16);
+    return bytes;
+  };
+}
+
 }  // namespace
 
 ProtocolKind can_protocol() {
   return {.make = construct_protocol<Can>,
-          .bus_keys = {"bitrate", "stuffing", "error_rate"},
+          .bus_keys = {"bitrate", "stuffing", "error_rate", "nodes", "replay"},
+          .message_keys = {"node"},
           .largest_standard_id = can::largest_standard_id,
           .fd_frames = FdFrames::refused,
           .broadcasts = true,
           .cut_short = cut_short,
-          .wire = WireFormat{"can_rx", wire_levels}};
+          .wire = WireFormat{"can_rx", wire_levels},
+          .capture = CaptureFormat{227, socketcan_packets}};
 }
 
 }  // namespace attensim

@@ -55,7 +55,7 @@ ProtocolKind can_fd_protocol() {
   ProtocolKind kind = can_protocol();
   kind.make = construct_protocol<CanFd>;
   kind.bus_keys.emplace_back("data_bitrate");
-  kind.message_keys = {"fd", "bit_rate_switch"};
+  kind.message_keys = {"node", "fd", "bit_rate_switch"};
   kind.fd_frames = FdFrames::carried;
   kind.wire.reset();  // the levels of an FD frame are counted, but not modelled
   return kind;

@@ -1,3 +1,4 @@
+#include <attensim/analysis/workload.hpp>
 #include <attensim/bus/protocol.hpp>
 
 #include <algorithm>
@@ -17,6 +18,22 @@ std::int64_t frames_ahead(const Sender& sender, std::span<const Sender> senders)
     return &other != &sender && other.jitter == never && other.frames.front().owner == sender.frames.front().owner;
   });
   return overlapping == senders.end() ? 0 : std::ssize(overlapping->frames);
+}
+
+/// How long the frames of all senders with this one's slots can keep those in use.
+template <class Service>
+analysis::Bound busy_period(const Sender& sender, std::span<const Sender> senders, const Service& service) {
+  std::int64_t budget = 10'000;
+  return analysis::fixed_point(1, std::ssize(senders), budget, [&](Nanoseconds time) {
+    std::int64_t frames = 0;
+    for (const Sender& other : senders) {
+      if (other.frames.front().owner != sender.frames.front().owner) continue;
+      if (other.jitter == never) return never;
+      frames +=
+          std::ssize(other.frames) * analysis::releases_in({.period = other.period, .jitter = other.jitter}, time + 1);
+    }
+    return frames > 100'000 ? never : service(frames);
+  });
 }
 
 /// A slot carries one frame of its owner's, if one is queued when it starts.
@@ -54,7 +71,8 @@ class Tdma final : public BusProtocol {
         const auto service = [&](std::int64_t frames) {
           return analysis::longest_slot_wait(starts, cycle, frames) + demand->cost;
         };
-        bounds.responses.push_back(sender.has_one_burst_at_a_time()
+        bounds.responses.push_back(sender.is_relayed ? busy_period(sender, traffic.senders, service)
+                                   : sender.has_one_burst_at_a_time()
                                        ? service(frames_ahead(sender, traffic.senders) + part)
                                        : analysis::turn_taking_bound(*demand, {service, std::ssize(starts), cycle}));
       }

@@ -1,15 +1,24 @@
 /* A loop's sensor, controller and actuator, as far as they talk to each other: framing, tags, the watchdog and the
  * watch.
  *
- * Each node is told the time and the frames that it hears, and leaves the frames to send in its outbox. They share a
- * clock, in ns. No heap and no I/O.
+ * Each node is told the time on its own clock, in ns, and the frames that it hears, and leaves the frames to send in
+ * its outbox. Where that clock is not the controller's, a time service keeps the node's `offset_ns` up to date. No heap
+ * and no I/O.
  *
  * A message takes as many frames as it needs. Each starts with a tag, which numbers the sample that it carries or
  * answers. Numbers are little-endian.
  *
  *   sample   the low 32 bits of the time; the tag of the command that is held; the outputs
  *   command  the interval to the next sample; the tag of the command that it replaces; the input
- *   wake     nothing: the controller has a new reference, and asks for a sample */
+ *   wake     nothing: the controller has a new reference, and asks for a sample
+ *
+ * On one bus, a frame reaches all nodes or none, so sensor and actuator listen to each other's. A link that is spread
+ * over gateways or switches cannot count on that. There a command ends in its sample's time, and the sensor believes
+ * only
+ *
+ *   echo     the command that the actuator holds, which it sends back for each that it gets
+ *
+ * A sample then ends in the input that is held, as the echo has told it. */
 #ifndef ATTN_NODES_H
 #define ATTN_NODES_H
 
@@ -19,7 +28,7 @@
 extern "C" {
 #endif
 
-/* What the nodes agree on beforehand. Frames are numbered through the sample, the command and the wake. */
+/* What the nodes agree on beforehand. Frames are numbered through the sample, the command, the wake and the echo. */
 typedef struct {
   int outputs;
   int inputs;
@@ -34,6 +43,9 @@ typedef struct {
   /* 1: The sensor waits for each answer, and a command counts only if it replaces the one accepted last, as any other
    * was computed for an input that no longer holds. 0: The sensor is periodic, and every command counts. */
   int confirms;
+  int is_spread;
+  int first_echo;        /* the number of that frame; 0 if the sensor has no need of an echo */
+  long long skew_ns;     /* the most by which two nodes' offsets are out of date */
   long long delay_ns;    /* an input is held back until this long after its sample */
   long long watchdog_ns; /* how long the sensor waits for a command */
   long long first_sample_ns;
@@ -48,7 +60,7 @@ typedef struct {
 enum { ATTN_WAKE_WATCHDOGS = 4 };
 
 /* How many bytes and reals a node needs. */
-#define ATTN_NODE_BYTES(room, sample_frames, command_frames) (((room) + 1) * ((sample_frames) + (command_frames)))
+#define ATTN_NODE_BYTES(room, sample_frames, command_frames) (((room) + 1) * ((sample_frames) + 2 * (command_frames)))
 #define ATTN_SENSOR_REALS(outputs, inputs) (2 * (outputs) + 2 * (inputs))
 #define ATTN_CONTROLLER_REALS(outputs, inputs) ((outputs) + 256 * (inputs))
 #define ATTN_ACTUATOR_REALS(outputs, inputs) (inputs)
@@ -80,7 +92,7 @@ static inline const attn_real* attn_deviations(const attn_link* link, const attn
 #define attn_frame_of ATTN_LINK_NAME(attn_frame_of)
 attn_frame attn_frame_of(const attn_link* link, const attn_message* message, int index);
 
-/* Sensor and actuator hear the same commands and apply the same rule to them, so the sensor knows what is held. */
+/* What sensor and actuator know of the commands. */
 typedef struct {
   attn_message inbox;
   unsigned char accepted;   /* its tag; 0 stands for the zero input at the start */
@@ -100,6 +112,7 @@ typedef struct {
   attn_cause planned_cause;
   long long planned_ns;
   long long check_ns;
+  long long offset_ns; /* by how much its clock is ahead of the controller's */
 } attn_sensor;
 
 #define attn_sensor_start ATTN_LINK_NAME(attn_sensor_start)
@@ -168,7 +181,15 @@ typedef struct {
   long long due_ns;     /* when it is to act, which may have passed */
   attn_message samples; /* which it hears for their times */
   attn_commands commands;
+  attn_message outbox;
+  int has_command;
+  long long offset_ns; /* by how much its clock is ahead of the controller's */
 } attn_actuator;
+
+/* After a command that was accepted or refused: whether to send the outbox. */
+static inline int attn_actuator_echoes(const attn_actuator* actuator) {
+  return actuator->link->first_echo > 0 && actuator->has_command;
+}
 
 #define attn_actuator_start ATTN_LINK_NAME(attn_actuator_start)
 void attn_actuator_start(attn_actuator* actuator, const attn_link* link, attn_real* reals, unsigned char* bytes);

@@ -56,6 +56,7 @@ BOOST_AUTO_TEST_CASE(every_kind_of_spectrum_gets_a_function_with_few_rows) {
 
 BOOST_AUTO_TEST_CASE(every_law_is_designed_from_the_plant_and_the_rate) {
   for (const auto name : law_names()) {
+    if (!kind_named(name).traits.knows_held_input) continue;  // the user's own controllers are given
     const LawConfig law = design_controller({.name = std::string(name), .model = reactor_mac().model, .alpha = 1.96});
     BOOST_TEST(certify(law).certified(), name);
     BOOST_TEST(law.intervals.front() >= 10 * millisecond, name);
