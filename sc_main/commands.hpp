@@ -35,6 +35,9 @@ struct ScenarioOptions {
   /// The default is runs/NAME, with the scenario's name and this suffix.
   void declare_output(CLI::App& command, const std::string& suffix);
 
+  /// The file, or standard input for "-", whose paths are then relative to the current folder.
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::filesystem::path source() const;
   /// Prints its notes on standard error.
   [[nodiscard]] Scenario load() const;
   [[nodiscard]] std::filesystem::path folder() const;

@@ -13,6 +13,7 @@
 #include <attensim/target/omissions.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim::cli {
 namespace {

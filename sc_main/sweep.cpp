@@ -1,7 +1,6 @@
 #include "commands.hpp"
 
 #include <attensim/io/errors.hpp>
-#include <attensim/io/text_file.hpp>
 #include <attensim/study/sweep.hpp>
 
 #include <fmt/format.h>
@@ -38,8 +37,8 @@ Action define_sweep(CLI::App& command) {
 
   return [options] {
     if (options->axes.empty() && options->search.empty()) throw InputError("--vary or --find is required");
-    SweepPlan plan{std::filesystem::absolute(options->path).lexically_normal(),
-                   read_text(options->path),
+    SweepPlan plan{std::filesystem::absolute(options->source()).lexically_normal(),
+                   options->text(),
                    options->overrides,
                    {},
                    options->traces};

@@ -16,4 +16,11 @@ seed d tests/data/rover.dbc
 seed c tests/data/matrix.csv
 seed m tests/data/matrix.m
 seed n tests/data/matrix.npy
+seed l tests/data/drive.log
+mkdir -p build-fuzz/written
+/usr/bin/python3 tests/data/write_matrices.py build-fuzz/written
+seed o build-fuzz/written/models.mat
+seed o build-fuzz/written/object.mat
+seed z build-fuzz/written/plant.npz
+seed x build-fuzz/written/sparse.mtx
 build-fuzz/bin/attensim_fuzz -max_total_time="${1:-60}" -timeout=5 -artifact_prefix=build-fuzz/ build-fuzz/corpus

@@ -1,6 +1,7 @@
 find_package(yaml-cpp REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_library(ATTENSIM_MUPARSER muparser REQUIRED)
+find_library(ATTENSIM_ZLIB z REQUIRED)
 find_library(ATTENSIM_MD md REQUIRED)
 
 attensim_library(io
@@ -22,14 +23,11 @@ target_sources(attensim_io PRIVATE embedded.cpp)
 set_source_files_properties(embedded.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 attensim_library(matrix
-  SOURCES csv.cpp mat.cpp matlab_text.cpp npy.cpp
+  SOURCES csv.cpp mat.cpp mat_objects.cpp mat_stream.cpp matlab_text.cpp matrix_market.cpp npy.cpp npz.cpp variables.cpp
   PUBLIC attensim::control attensim::io
-  PRIVATE ${CMAKE_DL_LIBS})
-# It is loaded at run time, by the name that carries its major version.
-find_library(ATTENSIM_MATIO matio REQUIRED)
-file(REAL_PATH ${ATTENSIM_MATIO} matio_file)
-string(REGEX MATCH "libmatio\\.so\\.[0-9]+" matio_soname ${matio_file})
-target_compile_definitions(attensim_matrix PRIVATE ATTENSIM_MATIO_LIBRARY="${matio_soname}")
+  PRIVATE ${CMAKE_DL_LIBS} ${ATTENSIM_ZLIB})
+attensim_load_late(attensim_matrix matio)
+attensim_load_late(attensim_matrix zip)
 
 attensim_library(physics
   SOURCES equations.cpp expressions.cpp fmu.cpp
@@ -37,8 +35,9 @@ attensim_library(physics
   PRIVATE ${ATTENSIM_MUPARSER})
 
 attensim_library(scenario
-  SOURCES bus_check.cpp candump.cpp check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp values.cpp
-          bus_keys.cpp can_keys.cpp controller_keys.cpp cpu_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
+  SOURCES bus_check.cpp candump.cpp check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp
+          matrix_file.cpp values.cpp
+          bus_keys.cpp can_keys.cpp controller_keys.cpp cpu_keys.cpp dbc_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
           network_keys.cpp physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp
           scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
   PUBLIC attensim::controller attensim::io attensim::physics attensim::synthesis

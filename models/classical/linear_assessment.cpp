@@ -5,6 +5,7 @@
 #include <attensim/servo/corners.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {

@@ -1,6 +1,7 @@
 #include <attensim/laws/law_kind.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <deque>

@@ -5,6 +5,7 @@
 #include <attensim/synthesis/proofs.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {

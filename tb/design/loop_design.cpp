@@ -6,6 +6,7 @@
 #include <attensim/servo/steady_state.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

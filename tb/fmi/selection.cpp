@@ -3,6 +3,7 @@
 #include <attensim/io/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim::fmi {
 namespace {

@@ -74,13 +74,30 @@ double parse_real(std::string_view text) {
 }
 
 std::complex<double> parse_complex(std::string_view text) {
-  const auto [real, rest] = parse_measure<double>(replaced(plain_typography(text), " ", ""));
+  const auto [real, rest] =
+      parse_measure<double>(replaced(replaced(replaced(plain_typography(text), " ", ""), "(", ""), ")", ""));
   if (rest.empty()) return real;
   if ((rest.front() != '+' && rest.front() != '-') || (rest.back() != 'j' && rest.back() != 'i')) {
     throw ValueError(fmt::format("{} is not a number such as -2 or -1+3j", in_quotes(text)));
   }
   const std::string imaginary = rest.substr(0, rest.size() - 1);
   return {real, parse_real(imaginary.size() == 1 ? imaginary + "1" : imaginary)};
+}
+
+std::vector<std::complex<double>> parse_complex_list(std::string_view text) {
+  std::string words = plain_typography(text);
+  std::ranges::replace_if(
+      words, [](char letter) { return std::string_view("[],;\t\n").find(letter) != std::string_view::npos; }, ' ');
+  while (words.find("  ") != std::string::npos) words = replaced(words, "  ", " ");
+  // A sign between blanks joins two parts, and so does the only sign of a lone number.
+  words = replaced(replaced(trimmed(words), " + ", "+"), " - ", "-");
+  std::vector<std::string_view> parts = split(words, ' ');
+  if (parts.size() == 2 && parts[0].find_first_of("ij") == std::string_view::npos &&
+      parts[1].find_first_of("ij") != std::string_view::npos)
+    parts = {words};
+  std::vector<std::complex<double>> numbers(parts.size());
+  std::ranges::transform(parts, numbers.begin(), parse_complex);
+  return numbers;
 }
 
 std::int64_t parse_integer(std::string_view text) {

@@ -24,6 +24,8 @@ std::string plain_typography(std::string_view text);
 double parse_real(std::string_view text);
 /// Such as -2 or -1+3j.
 std::complex<double> parse_complex(std::string_view text);
+/// One, or several as MATLAB and Python print them.
+std::vector<std::complex<double>> parse_complex_list(std::string_view text);
 /// Decimal, or hexadecimal after 0x.
 std::int64_t parse_integer(std::string_view text);
 

@@ -1,6 +1,7 @@
 #include <attensim/io/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>

@@ -2,7 +2,6 @@
 
 #include <attensim/control/linear_system.hpp>
 
-#include <filesystem>
 #include <string_view>
 #include <vector>
 
@@ -23,8 +22,6 @@ std::vector<Matrix> parse_csv_matrix(std::string_view text, DecimalMark mark);
 
 Matrix parse_npy(std::string_view bytes);
 
-/// Versions 4, 5 and 7.3. `name` may be a field of a struct, as in plant.A. If `is_guess`, a file with one variable
-/// gives that one whatever its name.
-Matrix read_mat_variable(const std::filesystem::path& path, const std::string& name, bool is_guess);
+Matrix parse_matrix_market(std::string_view text);
 
 }  // namespace attensim

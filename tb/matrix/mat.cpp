@@ -1,29 +1,29 @@
 #include <attensim/io/quantity.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/matrix/formats.hpp>
+#include <attensim/matrix/late_library.hpp>
+#include <attensim/matrix/mat_objects.hpp>
+#include <utility>
 
-#include <dlfcn.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <matio.h>
 
 #include <algorithm>
 #include <array>
 #include <fstream>
 #include <memory>
+#include <numeric>
 
 namespace attensim {
 namespace {
 
-/// libmatio is loaded on first use: with HDF5 it brings some thirty libraries, which would slow every start.
-void* matio_symbol(const char* name) {
-  static void* const library = ::dlopen(ATTENSIM_MATIO_LIBRARY, RTLD_LAZY);
-  void* symbol = library != nullptr ? ::dlsym(library, name) : nullptr;
-  if (symbol == nullptr)
-    throw ValueError("reading MAT files needs " ATTENSIM_MATIO_LIBRARY "; install it with 'apt install libmatio-dev'");
-  return symbol;
+const LateLibrary& libmatio() {
+  static const LateLibrary library(ATTENSIM_MATIO_LIBRARY, "MAT files", "libmatio-dev");
+  return library;
 }
 
-#define MATIO(function) reinterpret_cast<decltype(&(function))>(matio_symbol(#function))
+#define MATIO(name) libmatio().function<decltype(name)>(#name)
 
 using MatVariable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
@@ -36,8 +36,8 @@ bool& complained() {
 }
 
 constexpr const char* object_advice =
-    "MATLAB objects such as ss cannot be read outside MATLAB. There, save the matrices themselves: [A, B] = "
-    "ssdata(sys); save('plant.mat', 'A', 'B')";
+    "it is an object, and those are read only from files of version 7. In MATLAB, save with -v7, or save the matrices "
+    "themselves: [A, B, C, D, Ts] = ssdata(sys)";
 
 bool is_object(const matvar_t& variable) {
   return variable.class_type == MAT_C_OBJECT || variable.class_type == MAT_C_OPAQUE ||
@@ -118,44 +118,99 @@ void check_length(const std::filesystem::path& path) {
   }
 }
 
-/// The variable that `name` starts with, by its header alone.
-MatVariable find_variable(mat_t* file, std::string_view name, bool is_guess) {
-  std::vector<MatVariable> all;
-  while (matvar_t* header = MATIO(Mat_VarReadNextInfo)(file)) all.push_back(own(header));
-  std::vector<std::string> names;
-  for (MatVariable& variable : all) {
-    if (variable->name == nullptr || *variable->name == 0) continue;
-    if (variable->name == name || (is_guess && all.size() == 1)) return std::move(variable);
-    names.push_back(in_quotes(variable->name));
+/// Objects are looked for only in a file of a size that can be held whole.
+MatObjects objects_of(const std::filesystem::path& path) {
+  constexpr std::uintmax_t most_bytes = 256U << 20U;
+  const std::uintmax_t size = std::filesystem::file_size(path);
+  std::string bytes(size <= most_bytes ? size : 0, '\0');
+  std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+  return MatObjects(std::move(bytes));
+}
+
+class MatFile {
+ public:
+  explicit MatFile(const std::filesystem::path& path)
+      : file_((MATIO(Mat_LogInitFunc)("attensim", [](int /*level*/, char* /*message*/) { complained() = true; }),
+               MATIO(Mat_Open)(path.c_str(), MAT_ACC_RDONLY)),
+              MATIO(Mat_Close)) {
+    if (!file_) throw ValueError("it is not a MAT file of version 4, 5 or 7.3. In Octave, save with -v7");
+    if (MATIO(Mat_GetVersion)(file_.get()) == MAT_FT_MAT5) check_length(path);
+    while (matvar_t* read = MATIO(Mat_VarReadNextInfo)(file_.get())) {
+      MatVariable header = own(read);
+      if (header->name != nullptr && *header->name != 0) headers_.push_back(std::move(header));
+    }
   }
-  const bool has_object = std::ranges::any_of(all, [](const MatVariable& variable) { return is_object(*variable); });
-  throw ValueError(fmt::format("it has no variable {}; its variables are: {}{}", in_quotes(name),
-                               names.empty() ? "none that can be read" : fmt::format("{}", fmt::join(names, ", ")),
-                               has_object ? fmt::format(". {}", object_advice) : ""));
+
+  [[nodiscard]] std::vector<std::string> names() const {
+    std::vector<std::string> found(headers_.size());
+    std::ranges::transform(headers_, found.begin(), [](const MatVariable& header) { return header->name; });
+    return found;
+  }
+
+  /// What is no container is checked before its entries are read.
+  [[nodiscard]] MatVariable read(const std::string& name, bool as_container) const {
+    const auto header = std::ranges::find_if(headers_, [&](const MatVariable& known) { return known->name == name; });
+    if (header == headers_.end())
+      throw ValueError(
+          fmt::format("it has no variable {}; its variables are: {}", in_quotes(name), fmt::join(names(), ", ")));
+    if (!as_container || ((*header)->class_type != MAT_C_STRUCT && (*header)->class_type != MAT_C_CELL))
+      check_header(**header);
+    complained() = false;
+    MatVariable variable = own(MATIO(Mat_VarRead)(file_.get(), name.c_str()));
+    if (!variable || complained()) throw ValueError("the file is damaged or cut short");
+    return variable;
+  }
+
+ private:
+  std::unique_ptr<mat_t, int (*)(mat_t*)> file_;
+  std::vector<MatVariable> headers_;
+};
+
+Variables fields_at(const MatFile& file, const std::vector<NameStep>& steps) {
+  const std::shared_ptr<matvar_t> root = file.read(steps.front().name, true);
+  const auto count_of = [](const matvar_t& array) {
+    return std::accumulate(array.dims, array.dims + array.rank, std::size_t{1}, std::multiplies<>{});
+  };
+  matvar_t* at = root.get();
+  std::size_t element = 0;
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    if (k > 0) at = MATIO(Mat_VarGetStructFieldByName)(at, steps[k].name.c_str(), element);
+    if (at == nullptr) throw ValueError(fmt::format("{} has no field {}", steps[k - 1].name, in_quotes(steps[k].name)));
+    element = steps[k].element_of(at->class_type == MAT_C_STRUCT || at->class_type == MAT_C_CELL ? count_of(*at) : 1);
+    if (at->class_type == MAT_C_CELL) at = MATIO(Mat_VarGetCell)(at, static_cast<int>(std::exchange(element, 0)));
+    if (at != nullptr && (at->class_type == MAT_C_OPAQUE || at->class_type == MAT_C_OBJECT))
+      throw ValueError(object_advice);
+    if (at == nullptr || at->class_type != MAT_C_STRUCT) throw ValueError(steps[k].name + " is not a struct");
+  }
+  char* const* names = MATIO(Mat_VarGetStructFieldnames)(at);
+  return {{names, names + (names != nullptr ? MATIO(Mat_VarGetNumberOfFields)(at) : 0)},
+          [root, at, element](const std::string& name) {
+            const matvar_t* field = MATIO(Mat_VarGetStructFieldByName)(at, name.c_str(), element);
+            if (field == nullptr) throw ValueError("the file is damaged");
+            return matrix_of(*field);
+          }};
 }
 
 }  // namespace
 
-Matrix read_mat_variable(const std::filesystem::path& path, const std::string& name, bool is_guess) {
-  MATIO(Mat_LogInitFunc)("attensim", [](int /*level*/, char* /*message*/) { complained() = true; });
-  const std::unique_ptr<mat_t, int (*)(mat_t*)> file(MATIO(Mat_Open)(path.c_str(), MAT_ACC_RDONLY), MATIO(Mat_Close));
-  if (!file) throw ValueError("it is not a MAT file of version 4, 5 or 7.3. In Octave, save with -v7");
+Variables open_mat(const std::filesystem::path& path, std::string_view scope) {
+  const auto file = std::make_shared<const MatFile>(path);
+  const MatObjects objects = objects_of(path);
+  const std::vector<NameStep> steps = parse_steps(scope);
+  if (std::optional<Variables> model = objects.model_at(steps)) return std::move(*model);
+  if (!steps.empty()) return fields_at(*file, steps);
 
-  if (MATIO(Mat_GetVersion)(file.get()) == MAT_FT_MAT5) check_length(path);
-
-  const std::vector<std::string_view> steps = split(name, '.');
-  const MatVariable header = find_variable(file.get(), steps.front(), is_guess);
-  if (steps.size() == 1 || header->class_type != MAT_C_STRUCT) check_header(*header);
-  complained() = false;
-  const MatVariable variable = own(MATIO(Mat_VarRead)(file.get(), header->name));
-  if (!variable || complained()) throw ValueError("the file is damaged or cut short");
-
-  matvar_t* target = variable.get();
-  for (const std::string_view step : std::span(steps).subspan(1)) {
-    target = MATIO(Mat_VarGetStructFieldByName)(target, std::string(step).c_str(), 0);
-    if (target == nullptr) throw ValueError(fmt::format("{} has no field {}", header->name, in_quotes(step)));
+  const std::map<std::string, std::string> classes = objects.classes();
+  Variables variables{
+      file->names(), [file, classes](const std::string& name) {
+        if (!classes.contains(name)) return matrix_of(*file->read(name, false));
+        throw ValueError(fmt::format("{0} is an object of class {1}; name one of its matrices, as in {0}.A", name,
+                                     in_quotes(classes.at(name))));
+      }};
+  for (const auto& [name, class_name] : classes) {
+    if (!variables.find({name})) variables.names.push_back(name);
   }
-  return matrix_of(*target);
+  return variables;
 }
 
 }  // namespace attensim

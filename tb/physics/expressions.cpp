@@ -3,6 +3,7 @@
 #include <attensim/physics/expressions.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <muParser.h>
 
 #include <cmath>

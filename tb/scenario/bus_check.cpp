@@ -145,6 +145,15 @@ class BusCheck {
     }
   }
 
+  [[nodiscard]] const Message* reserver_of(const Message& frame, const std::vector<std::size_t>& buses) const {
+    for (const std::size_t bus : buses) {
+      const std::vector<Message>& reserved = scenario_.buses[bus].reserved;
+      if (const auto found = std::ranges::find(reserved, frame.address(), &Message::address); found != reserved.end())
+        return &*found;
+    }
+    return nullptr;
+  }
+
   void place_frames(LoopSpec& loop) {
     Placement& placement = loop.config.placement;
     const Field field = platform_of(loop)["first_id"];
@@ -161,6 +170,10 @@ class BusCheck {
       frames[part].id = placement.first_id + part;
       std::string fault;
       for (const std::size_t bus : buses) fault = fault.empty() ? identifiers_[bus].fault(frames[part]) : fault;
+      if (const Message* owner = reserver_of(frames[part], buses); owner != nullptr && fault.empty()) {
+        fault = fmt::format("identifier {:#x} belongs to {} in the database", owner->id, owner->name);
+        if (!loop.automatic_id) loop.warnings.push_back("its " + std::exchange(fault, ""));
+      }
       if (fault.empty()) {
         ++part;
       } else if (loop.automatic_id) {

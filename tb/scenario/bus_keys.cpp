@@ -1,8 +1,4 @@
 #include <attensim/bus/protocol.hpp>
-#include <attensim/io/errors.hpp>
-#include <attensim/io/text.hpp>
-#include <attensim/io/text_file.hpp>
-#include <attensim/scenario/dbc.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/keywords.hpp>
 
@@ -11,49 +7,11 @@
 namespace attensim {
 namespace {
 
-/// An entry under `messages` replaces the database's message of the same name.
-void add_database(const Field& field, const std::filesystem::path& path, bool carries_loop, BusSpec& bus,
-                  std::vector<std::string>& notes) {
-  const ProtocolKind& kind = protocol_of(bus.config);
-  const auto protocol = make_protocol(bus.config);
-  std::vector<DbcMessage> database;
-  try {
-    database = parse_dbc(read_text(path), path);
-  } catch (const InputError& error) {
-    field.fail(error.what());
-  }
-  if (database.empty()) field.fail(path.string() + " defines no messages");
-
-  const auto own_messages = std::ssize(bus.messages);
-  int silent = 0;
-  for (auto& [message, line] : database) {
-    if (std::ranges::count(std::span(bus.messages).first(own_messages), message.name, &Message::name) > 0) continue;
-    if (message.timing.period == 0) {
-      ++silent;
-      continue;
-    }
-    const auto fail = [&, at = line, &name = message.name](const std::string& cause) {
-      field.fail(fmt::format("{}:{}: {} {}", path.string(), at, name, cause));
-    };
-    if (message.fd && kind.fd_frames == FdFrames::refused)
-      fail("is a CAN FD frame, which a classic bus cannot carry; use 'protocol: can_fd'");
-    message.fd = message.fd && kind.has_fd_frames();
-    if (message.bytes > protocol->most_bytes(message.fd))
-      fail(fmt::format("has {} bytes, and a frame holds {}", message.bytes, protocol->most_bytes(message.fd)));
-    message.bytes = protocol->padded(message.bytes);
-    message.soft_deadline = carries_loop;
-    if (std::ranges::count(bus.config.nodes, message.node, &BusNode::name) == 0) message.node.clear();
-    bus.messages.push_back(message);
-  }
-  notes.push_back(fmt::format("{}: {} of its {} {} no cycle time and so {} not sent", path.string(), silent,
-                              counted(std::ssize(database), "message"), silent == 1 ? "has" : "have",
-                              silent == 1 ? "is" : "are"));
-}
-
 /// The protocol is made when the value is used, as only then are its settings known.
-Value as_messages(BusSpec& bus, bool carries_loop) {
-  const auto messages = [&bus, carries_loop] {
-    const Carrier carrier{protocol_of(bus.config), make_protocol(bus.config), carries_loop, bus.config.nodes};
+Value as_messages(BusSpec& bus, bool carries_loop, const std::shared_ptr<const BusDatabase>& database) {
+  const auto messages = [&bus, carries_loop, database] {
+    const Carrier carrier{protocol_of(bus.config), make_protocol(bus.config), carries_loop, bus.config.nodes,
+                          database->content.messages};
     return as::named(bus.messages, &Message::name,
                      [carrier](Keys& keys, Message& message) { declare_message(keys, message, carrier); });
   };
@@ -145,19 +103,18 @@ void declare_faults(Keys& keys, BusConfig& config) {
 
 void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario) {
   const bool carries_loop = origin.buses_with_loops.contains(bus.name);
-  const auto read_database = [&, carries_loop](const Field& dbc) {
-    if (protocol_of(bus.config).is_switched) dbc.fail("a CAN database does not say where its messages go on Ethernet");
-    add_database(dbc, origin.folder / dbc.text(), carries_loop, bus, scenario.notes);
-  };
+  const auto database = std::make_shared<BusDatabase>();
 
   keys.add("protocol", as::keyword(bus.config.protocol, selectable_protocols()), "The kind of bus");
   declare_protocol_settings(keys, bus.config);
   declare_network(keys, bus.config);
   declare_can_parts(keys, bus, origin, scenario);
   declare_faults(keys, bus.config);
-  keys.add("messages", as_messages(bus, carries_loop), "Periodic messages, by name").read_last();
-  keys.add("dbc", {read_database, {}, json_schema::text}, "A CAN database, whose periodic messages are added")
-      .read_last();
+  keys.add("dbc", as_database(*database, bus, origin), "A CAN database, whose periodic messages are added");
+  keys.add("messages", as_messages(bus, carries_loop, database), "Periodic messages, by name").read_last();
+  keys.finally([&, carries_loop, database](const Field& map) {
+    if (map["dbc"]) import_database(map, *database, bus, carries_loop, scenario);
+  });
 }
 
 }  // namespace attensim

@@ -67,7 +67,8 @@ Value as_weight(Matrix& weight, const MatrixReader& reader, Index size, bool def
 /// They are not written, as the K that they give is.
 Value as_poles(std::vector<std::complex<double>>& poles, Index states) {
   const auto read = [&poles, states](const Field& field) {
-    for (const Field& pole : field.vector_items()) poles.push_back(pole.parsed(parse_complex));
+    for (const Field& item : field.vector_items())
+      std::ranges::copy(item.parsed(parse_complex_list), std::back_inserter(poles));
     if (std::ssize(poles) != states) {
       field.fail(fmt::format("there are {}, and the plant has {}", counted(std::ssize(poles), "pole"),
                              counted(states, "state")));

@@ -78,7 +78,9 @@ bool is_keyword(std::string_view word) {
 
 class DbcScanner {
  public:
-  DbcScanner(std::string_view text, const std::string& file) : rest_(text), file_(file) {}
+  /// In Shift JIS, GBK and Big5, the second half of a letter can have the code of a backslash.
+  DbcScanner(std::string_view text, const std::string& file, bool has_wide_letters)
+      : rest_(text), file_(file), has_wide_letters_(has_wide_letters) {}
 
   /// Calls `take` for each statement.
   template <class Take>
@@ -124,7 +126,8 @@ class DbcScanner {
 
     std::size_t end = rest_.find('"', 1);
     // A backslash escapes a quote, unless it is the last letter of a comment, as in a Windows path.
-    while (end != std::string_view::npos && rest_[end - 1] == '\\' && !rest_.substr(end).starts_with("\";\n"))
+    while (end != std::string_view::npos && rest_[end - 1] == '\\' && !rest_.substr(end).starts_with("\";\n") &&
+           !(has_wide_letters_ && static_cast<unsigned char>(rest_[end - 2]) >= 0x80))
       end = rest_.find('"', end + 1);
     const bool may_span_lines = keyword == "CM_" || keyword.starts_with("VAL_") || keyword == "BA_";
     if (end == std::string_view::npos ||
@@ -142,6 +145,7 @@ class DbcScanner {
 
   std::string_view rest_;
   const std::string& file_;
+  bool has_wide_letters_;
   int line_ = 1;
 };
 
@@ -155,6 +159,7 @@ class DbcReader {
     lists_keywords_ = keyword == "NS_";
     try {
       if (keyword == "BO_") take_message(statement);
+      if (keyword == "BS_" && statement.tokens.size() > 2) bitrate_ = bitrate_of(statement.at(2));
       if (keyword == "SG_") check_signal(statement);
       if (keyword == "BA_DEF_" && statement.at(1) == "BO_" && statement.at(3) == "ENUM") take_labels(statement);
       if (keyword == "BA_DEF_DEF_" || keyword == "BA_") take_attribute(statement);
@@ -163,22 +168,52 @@ class DbcReader {
     }
   }
 
-  std::vector<DbcMessage> finish() {
-    for (const auto& [raw_id, index] : by_raw_id_) {
-      Message& message = messages_[index].message;
-      message.fd = label(raw_id, "VFrameFormat").ends_with("_FD") || message.bytes > 8;
-      message.bit_rate_switch = label(raw_id, "CANFD_BRS") != "0";
-      if (const std::string_view cycle = value(raw_id, "GenMsgCycleTime"); !cycle.empty())
-        message.timing.period = cycle_time(cycle);
-      message.timing.deadline = message.timing.period;
+  Dbc finish() {
+    for (std::size_t index = 0; index < messages_.size(); ++index) {
+      DbcMessage& entry = messages_[index];
+      apply_attributes(raw_ids_[index], entry);
+      // One that is never sent stops nothing.
+      if (!entry.fault.empty() && entry.message.timing.period > 0)
+        throw InputError(file_, entry.line, "BO_: " + entry.fault);
     }
-    return std::move(messages_);
+    const double bitrate = bitrate_of(value(network_id, "Baudrate"));
+    return {std::move(messages_), bitrate > 0 ? bitrate : bitrate_, bitrate_of(value(network_id, "BaudrateCANFD"))};
   }
 
  private:
   static constexpr std::int64_t default_id = -1;
+  static constexpr std::int64_t network_id = -2;
+
+  /// No CAN bus is slower than 5 kbit/s, so a smaller number is in those.
+  static double bitrate_of(std::string_view text) {
+    const double number = text.empty() ? 0 : parse_real(text);
+    if (number < 0 || number > 1e9) throw ValueError(fmt::format("{} is not a bit rate", in_quotes(text)));
+    return number < 1 ? 0 : number < 5000 ? 1000 * number : number;
+  }
+
+  void apply_attributes(std::int64_t raw_id, DbcMessage& entry) {
+    Message& message = entry.message;
+    const std::string format = lowercase(label(raw_id, "VFrameFormat"));
+    entry.is_j1939 = !format.ends_with("_fd") &&
+                     (format.starts_with("j1939") || lowercase(value(network_id, "ProtocolType")).starts_with("j1939"));
+    message.fd = format.ends_with("_fd") || (message.bytes > 8 && !entry.is_j1939);
+    message.bit_rate_switch = label(raw_id, "CANFD_BRS") != "0";
+
+    // Each maker has its own words, such as Event, spontaneous, EventPeriodic and cyclicAndSpontanWithDelay.
+    const std::string type = lowercase(label(raw_id, "GenMsgSendType"));
+    const auto says = [&](std::initializer_list<const char*> stems) {
+      return std::ranges::any_of(stems, [&](const char* stem) { return type.find(stem) != std::string::npos; });
+    };
+    entry.is_triggered = says({"event", "spontan", "change", "write", "trigger", "request"});
+    entry.minimum_gap = cycle_time(value(raw_id, "GenMsgDelayTime"));
+    const bool has_cycle =
+        !entry.is_triggered || says({"cycl", "period"}) || values_.contains({raw_id, "GenMsgCycleTime"});
+    message.timing.deadline = message.timing.period = has_cycle ? cycle_time(value(raw_id, "GenMsgCycleTime")) : 0;
+    message.timing.offset = cycle_time(value(raw_id, "GenMsgStartDelayTime"));
+  }
 
   static Nanoseconds cycle_time(std::string_view milliseconds) {
+    if (milliseconds.empty()) return 0;
     parse_real(milliseconds);  // it must have no unit of its own
     return parse_time(std::string(milliseconds) + " ms");
   }
@@ -193,19 +228,20 @@ class DbcReader {
     if (name == "VECTOR__INDEPENDENT_SIG_MSG" || raw_id == 0xC000'0000) return;
 
     const std::int64_t id = raw_id & ~static_cast<std::int64_t>(Message::extended_flag);
-    if (id < 0 || id > can::largest_extended_id) throw ValueError(fmt::format("{} is not a CAN identifier", raw_id));
-    if (bytes < 0 || bytes > 65'535) throw ValueError(fmt::format("{} is not a length in bytes", bytes));
-    if (const std::string fault = name_fault(name); !fault.empty()) throw ValueError(fault);
-    if (const auto [first, is_new] = by_raw_id_.emplace(raw_id, messages_.size()); !is_new) {
-      throw ValueError(fmt::format("identifier {:#x} is also on line {}", id, messages_[first->second].line));
-    }
-    if (!names_.insert(name).second) throw ValueError(fmt::format("the name {} is used twice", name));
+    const auto [first, is_new] = by_raw_id_.emplace(raw_id, messages_.size());
+    std::string fault = name_fault(name);
+    if (!names_.insert(name).second) fault = fmt::format("the name {} is used twice", name);
+    if (!is_new) fault = fmt::format("identifier {:#x} is also on line {}", id, messages_[first->second].line);
+    if (bytes < 0 || bytes > 65'535) fault = fmt::format("{} is not a length in bytes", bytes);
+    if (id < 0 || id > can::largest_extended_id) fault = fmt::format("{} is not a CAN identifier", raw_id);
+    raw_ids_.push_back(raw_id < 0 ? std::numeric_limits<std::int64_t>::max() : raw_id);
     messages_.push_back({{.name = name,
-                          .id = static_cast<std::uint32_t>(id),
+                          .id = static_cast<std::uint32_t>(id & can::largest_extended_id),
                           .extended = raw_id > can::largest_standard_id,
                           .bytes = static_cast<int>(bytes),
                           .node = std::string(statement.at(5))},
-                         statement.line});
+                         statement.line,
+                         fault});
   }
 
   static void check_signal(const Statement& statement) {
@@ -224,16 +260,27 @@ class DbcReader {
 
   void take_attribute(const Statement& statement) {
     const std::string_view name = statement.at(1);
-    if (name != "GenMsgCycleTime" && name != "VFrameFormat" && name != "CANFD_BRS") return;
+    const auto is_among = [&](std::initializer_list<std::string_view> names) {
+      return std::ranges::count(names, name) > 0;
+    };
+    const bool is_time = is_among({"GenMsgCycleTime", "GenMsgDelayTime", "GenMsgStartDelayTime"});
+    const bool is_label = is_among({"VFrameFormat", "CANFD_BRS", "GenMsgSendType"});
     const bool is_default = statement.at(0) == "BA_DEF_DEF_";
+    const DbcToken& given = statement.tokens.back();
+    if (is_among({"Baudrate", "BaudrateCANFD", "ProtocolType"}) && statement.tokens.size() == 3) {
+      if (name != "ProtocolType") bitrate_of(given.text);
+      values_[{is_default ? default_id : network_id, name}] = given;
+    }
+    if (!is_time && !is_label) return;
     if (is_default ? statement.tokens.size() != 3 : statement.tokens.size() != 5 || statement.at(2) != "BO_") {
+      // Some files give these to nodes or signals.
+      if (is_among({"GenMsgDelayTime", "GenMsgStartDelayTime", "GenMsgSendType"})) return;
       throw ValueError(is_default ? fmt::format("write it as 'BA_DEF_DEF_ \"{}\" VALUE;'", name)
                                   : fmt::format("write it as 'BA_ \"{}\" BO_ ID VALUE;'", name));
     }
-    const DbcToken& given = statement.tokens.back();
-    if (name == "GenMsgCycleTime" && !given.text.empty()) cycle_time(given.text);
-    if (name != "GenMsgCycleTime" && given.kind == DbcToken::Kind::word) parse_integer(given.text);
-    values_[{is_default ? default_id : parse_integer(statement.at(3)), name}] = given;
+    if (is_time) cycle_time(given.text);
+    if (is_label && given.kind == DbcToken::Kind::word) parse_integer(given.text);
+    values_[{is_default ? default_id : std::max<std::int64_t>(parse_integer(statement.at(3)), 0), name}] = given;
   }
 
   [[nodiscard]] DbcToken attribute(std::int64_t raw_id, std::string_view name) const {
@@ -253,13 +300,17 @@ class DbcReader {
     if (given.kind != DbcToken::Kind::word) return given.text;
     const std::int64_t position = parse_integer(given.text);
     if (position >= 0 && position < std::ssize(labels_[name])) return labels_[name][position];
-    return name == "VFrameFormat" && (position == 14 || position == 15) ? "CAN_FD"
-                                                                        : given.text;  // Vector's own numbering
+    if (name != "VFrameFormat") return given.text;
+    return position == 14 || position == 15 ? "CAN_FD"
+           : position == 3                  ? "J1939PG"
+                                            : given.text;  // Vector's own numbering
   }
 
   const std::string& file_;
   bool lists_keywords_ = false;
+  double bitrate_ = 0;
   std::vector<DbcMessage> messages_;
+  std::vector<std::int64_t> raw_ids_;  ///< of each
   std::map<std::int64_t, std::size_t> by_raw_id_;
   std::set<std::string> names_;
   std::map<std::string_view, std::vector<std::string_view>> labels_;
@@ -268,10 +319,17 @@ class DbcReader {
 
 }  // namespace
 
-std::vector<DbcMessage> parse_dbc(std::string_view text, const std::string& file) {
-  DbcReader reader(file);
-  DbcScanner(text, file).scan([&](const Statement& statement) { reader.take(statement); });
-  return reader.finish();
+Dbc parse_dbc(std::string_view text, const std::string& file) {
+  const auto read = [&](bool has_wide_letters) {
+    DbcReader reader(file);
+    DbcScanner(text, file, has_wide_letters).scan([&](const Statement& statement) { reader.take(statement); });
+    return reader.finish();
+  };
+  try {
+    return read(false);
+  } catch (const InputError&) {
+    return read(true);
+  }
 }
 
 }  // namespace attensim

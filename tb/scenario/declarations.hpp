@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/bus/protocol.hpp>
+#include <attensim/scenario/dbc.hpp>
 #include <attensim/scenario/matrix_field.hpp>
 #include <attensim/scenario/scenario.hpp>
 #include <attensim/scenario/values.hpp>
@@ -25,6 +26,15 @@ struct Carrier {
   /// that the user did not state is soft.
   bool carries_loop;
   const std::vector<BusNode>& nodes;
+  const std::vector<DbcMessage>& database;
+};
+
+/// A bus's CAN database, and what the scenario says of it.
+struct BusDatabase {
+  std::string file;
+  Nanoseconds default_period = 0;
+  bool sends_at_gaps = false;
+  Dbc content;
 };
 
 inline constexpr Index most_states = 200;
@@ -58,12 +68,17 @@ void declare_platform(Keys& keys, LoopSpec& loop, const Scenario& scenario);
 void declare_cpu(Keys& keys, CpuSpec& cpu);
 void declare_bus(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario);
 void declare_can_parts(Keys& keys, BusSpec& bus, const Origin& origin, Scenario& scenario);
+Value as_database(BusDatabase& database, BusSpec& bus, const Origin& origin);
+/// Adds its bit rate, and the messages that the bus's map does not have itself.
+void import_database(const Field& map, const BusDatabase& database, BusSpec& bus, bool carries_loop,
+                     Scenario& scenario);
 void declare_network(Keys& keys, BusConfig& bus);
 void declare_gateway(Keys& keys, Gateway& gateway, const Scenario& scenario);
 void declare_message(Keys& keys, Message& message, const Carrier& bus);
 
 // What several parts share.
-void declare_timing(Keys& keys, Timing& timing);
+/// `may_have_period` is for a message that a database may have given one.
+void declare_timing(Keys& keys, Timing& timing, bool may_have_period = false);
 Key& declare_priority(Keys& keys, int& priority);
 Key& declare_affinity(Keys& keys, std::vector<int>& affinity, std::function<int()> cores);
 Nanoseconds read_interval(const Field& field);

@@ -3,6 +3,7 @@
 #include <attensim/scenario/field.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -2,6 +2,7 @@
 #include <attensim/scenario/json_schema.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cctype>

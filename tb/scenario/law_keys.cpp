@@ -1,5 +1,6 @@
 // The keys that only some laws have: their own settings, and an observer.
 
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/write.hpp>
 

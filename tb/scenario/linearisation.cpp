@@ -2,6 +2,7 @@
 #include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

@@ -1,8 +1,6 @@
-#include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
-#include <attensim/io/text_file.hpp>
-#include <attensim/matrix/formats.hpp>
 #include <attensim/scenario/matrix_field.hpp>
+#include <attensim/scenario/matrix_file.hpp>
 #include <attensim/scenario/values.hpp>
 #include <attensim/scenario/write.hpp>
 
@@ -58,53 +56,16 @@ Matrix from_lists(const Field& field) {
   return matrix_from_rows(rows);
 }
 
-struct MatrixFile {
-  std::string path;
-  std::optional<std::string> variable;
-  DecimalMark mark = DecimalMark::unknown;
-};
-
-Keys keys_of_file(MatrixFile& file) {
-  static const Registry<DecimalMark> marks{{"point", DecimalMark::point}, {"comma", DecimalMark::comma}};
-  return Keys([&](Keys& keys) {
-    keys.add("file", as::text(file.path), "A CSV, NPY or MAT file, relative to the scenario").needed("plant.mat");
-    keys.add("name", {[&](const Field& name) { file.variable = name.text(); }, {}, json_schema::text},
-             "The variable in a MAT file, such as A or plant.A")
-        .by_default("the matrix's key");
-    keys.add("decimal", as::choice(file.mark, marks), "The decimal mark of a CSV file").by_default("whichever fits");
-  });
-}
-
 Json matrix_schema() {
-  MatrixFile blank;
   // Any text may be MATLAB's, whole or as the pieces that YAML cuts it into.
-  return json_schema::either(json_schema::vector(json_schema::number_or_text()), keys_of_file(blank).schema());
+  return json_schema::either(json_schema::vector(json_schema::number_or_text()), MatrixFile::schema());
 }
 
-std::vector<Matrix> from_file(const Field& field, const std::filesystem::path& folder) {
-  MatrixFile file;
-  keys_of_file(file).read(field);
-  const std::filesystem::path path = folder / file.path;
-  const std::string extension = lowercase(path.extension().string());
+std::vector<Reading> readings_of(const Field& field, const std::filesystem::path& folder) {
+  if (field.is(Node::Kind::map)) return MatrixFile(field, folder).readings();
   try {
-    if (extension == ".npy") return {parse_npy(read_bytes(path))};
-    if (extension == ".npz" || extension.starts_with(".xls"))
-      throw ValueError("save the matrix alone, as NPY, CSV or MAT");
-    if (extension != ".mat") return parse_csv_matrix(read_text(path), file.mark);
-    if (!std::filesystem::is_regular_file(path)) throw ValueError("there is no such file");
-    return {read_mat_variable(path, file.variable.value_or(field.key()), !file.variable)};
-  } catch (const ValueError& error) {
-    field.fail(fmt::format("{}: {}", path.string(), error.what()));
-  } catch (const InputError& error) {
-    field.fail(error.what());
-  }
-}
-
-std::vector<Matrix> readings_of(const Field& field, const std::filesystem::path& folder) {
-  if (field.is(Node::Kind::map)) return from_file(field, folder);
-  try {
-    return {field.is(Node::Kind::scalar) || is_matlab_text(field.items()) ? from_matlab_text(field)
-                                                                          : from_lists(field)};
+    return {
+        {field.is(Node::Kind::scalar) || is_matlab_text(field.items()) ? from_matlab_text(field) : from_lists(field)}};
   } catch (const ValueError& error) {
     field.fail(error.what());
   }
@@ -116,19 +77,28 @@ bool is_vector(const Matrix& matrix) { return std::min(matrix.rows(), matrix.col
 
 template <class Fits>
 Matrix MatrixReader::fitting(const Field& field, const std::string& expected, Fits fits) const {
-  const std::vector<Matrix> readings = readings_of(field, folder_);
-  const auto found = std::ranges::find_if(readings, fits);
-  if (found == readings.end())
-    field.fail(fmt::format("its size is {} by {}, and must be {}", readings.front().rows(), readings.front().cols(),
-                           expected));
-  if (std::ranges::count_if(readings, fits) > 1) {
+  std::vector<Reading> readings = readings_of(field, folder_);
+  const Matrix first = readings.front().matrix;
+  std::erase_if(readings, [&](const Reading& reading) { return !fits(reading.matrix); });
+  if (!std::ranges::all_of(readings, &Reading::is_last_resort))
+    std::erase_if(readings, [](const Reading& reading) { return reading.is_last_resort; });
+  if (readings.empty())
+    field.fail(fmt::format("its size is {} by {}, and must be {}", first.rows(), first.cols(), expected));
+  if (readings.size() > 1) {
     field.fail(
         "the file's commas could separate columns or mark decimals; add 'decimal: point' or 'decimal: comma' beside "
         "'file'");
   }
-  if (found->cwiseAbs().maxCoeff() > largest_entry)
+  const auto& [found, assumption, is_last_resort] = readings.front();
+  if (!assumption.empty()) warn(MatrixFile(field, folder_).file_name(), assumption);
+  if (found.cwiseAbs().maxCoeff() > largest_entry)
     field.fail(fmt::format("an entry is larger than the limit of {}; rescale the model", largest_entry));
-  return *found;
+  return found;
+}
+
+void MatrixReader::warn(const std::string& file, const std::string& assumption) const {
+  const std::string text = fmt::format("{}: {}", file, assumption);
+  if (warnings_ != nullptr && std::ranges::count(*warnings_, text) == 0) warnings_->push_back(text);
 }
 
 Matrix MatrixReader::matrix(const Field& field, Index rows, Index columns, std::string_view shape) const {

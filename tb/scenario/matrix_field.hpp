@@ -12,8 +12,11 @@ class MatrixReader {
  public:
   static constexpr Index any = -1;
 
-  /// Files are relative to this folder.
-  explicit MatrixReader(std::filesystem::path folder) : folder_(std::move(folder)) {}
+  /// Files are relative to this folder. What has to be assumed about one is added to the warnings.
+  explicit MatrixReader(std::filesystem::path folder, std::vector<std::string>* warnings = nullptr)
+      : folder_(std::move(folder)), warnings_(warnings) {}
+
+  void warn(const std::string& file, const std::string& assumption) const;
 
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
 
@@ -32,6 +35,7 @@ class MatrixReader {
   Matrix fitting(const Field& field, const std::string& expected, Fits fits) const;
 
   std::filesystem::path folder_;
+  std::vector<std::string>* warnings_;
 };
 
 namespace as {

@@ -4,6 +4,7 @@
 #include <attensim/scenario/declarations.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {
@@ -42,6 +43,21 @@ void fit_into_frame(const Field& field, Message& message, const BusProtocol& pro
   if (message.data) message.data->resize(message.bytes);
 }
 
+/// An entry without an identifier amends the database's message of its name. Returns whether there is one.
+bool start_from_database(const Field& map, Message& message, const Carrier& bus) {
+  const auto name_of = [](const DbcMessage& entry) -> const std::string& { return entry.message.name; };
+  const auto known = std::ranges::find(bus.database, message.name, name_of);
+  if (map.has("id") || known == bus.database.end()) return false;
+  if (!known->fault.empty()) map.fail("the database's message cannot be sent, as " + known->fault);
+  message = known->message;
+  if (message.fd && bus.kind.fd_frames == FdFrames::refused)
+    map.fail("the database has it as a CAN FD frame; use 'protocol: can_fd'");
+  message.fd = message.fd && bus.kind.has_fd_frames();
+  if (!map.has("bytes") && message.bytes > most_bytes(message, *bus.protocol))
+    map.fail(fmt::format("the database gives it {} bytes, which no one frame holds; give 'bytes' too", message.bytes));
+  return true;
+}
+
 void declare_addressing(Keys& keys, Message& message, const Carrier& bus) {
   const auto add = [&](std::string_view name, Value value, std::string_view help) -> Key& {
     return keys.add(name, std::move(value), help).only_if([&, name] { return bus.kind.uses_message_key(name); });
@@ -64,15 +80,17 @@ void declare_addressing(Keys& keys, Message& message, const Carrier& bus) {
 }  // namespace
 
 void declare_message(Keys& keys, Message& message, const Carrier& bus) {
-  declare_timing(keys, message.timing);
+  const auto is_known = std::make_shared<bool>(false);
+  keys.next([&, is_known](const Field& map) { *is_known = start_from_database(map, message, bus); });
+  declare_timing(keys, message.timing, true);
   declare_addressing(keys, message, bus);
   keys.add("soft_deadline", as::boolean(message.soft_deadline), "Whether a miss is a warning, and not a failure")
       .by_default("true where no deadline is stated, on Ethernet or a bus that carries a loop", [&](const Field& map) {
         message.soft_deadline = (bus.carries_loop || bus.kind.is_switched) && !map.has("deadline");
       });
   keys.add("id", as::integer(message.id, 0, largest_message_id), "The identifier; smaller is more urgent")
-      .needed_if([&] { return !bus.kind.is_switched; }, "0x80")
-      .by_default("none is needed on Ethernet")
+      .needed_if([&, is_known] { return !bus.kind.is_switched && !*is_known; }, "0x80")
+      .by_default("that of the database's message with this name; none is needed on Ethernet")
       .read_last()
       .then([&](const Field& id) {
         if (message.id > bus.kind.largest_id(message.extended))
@@ -80,12 +98,12 @@ void declare_message(Keys& keys, Message& message, const Carrier& bus) {
       });
   keys.add("extended", as::boolean(message.extended), "Whether the identifier has 29 bits");
   keys.add("fd", as::boolean(message.fd), "Whether it is a CAN FD frame")
-      .by_default("true", [&] { message.fd = true; })
+      .by_default("true", [&, is_known] { message.fd = message.fd || !*is_known; })
       .only_if([&] { return bus.kind.uses_message_key("fd"); });
   keys.add("bit_rate_switch", as::boolean(message.bit_rate_switch), "Whether an FD frame's data go at the data bitrate")
       .written_if(bus.kind.uses_message_key("bit_rate_switch"));
   keys.add("bytes", as_length(message, *bus.protocol), "The length of the data; CAN FD pads it to a valid one")
-      .needed_if([&] { return !message.data && message.frame_bytes == 0; }, "8")
+      .needed_if([&, is_known] { return !message.data && message.frame_bytes == 0 && !*is_known; }, "8")
       .by_default("the length of 'data'", [&] { take_length_from_data(message, *bus.protocol); })
       .read_last();
   keys.add("data", as_data(message.data), "Pairs of hexadecimal digits, such as \"00ff\"").by_default("seeded random");

@@ -2,8 +2,10 @@
 
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/control/plant_forms.hpp>
+#include <attensim/io/text.hpp>
 #include <attensim/robust/specification.hpp>
 #include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/matrix_file.hpp>
 #include <attensim/scenario/write.hpp>
 
 #include <fmt/format.h>
@@ -29,6 +31,71 @@ LinearSystem continuous(const ModelForm& form, LinearSystem system, const Field&
   if (!(joined(system).array().abs() <= 1e30).all())
     map.fail("an entry of the continuous model is larger than the limit of 1e30");
   return system;
+}
+
+/// An object's E and Ts belong to its A. A plain variable of that name may be something else.
+class FileCompanions {
+ public:
+  FileCompanions(const Field& matrix, Variables variables, const MatrixReader& reader)
+      : file_(matrix, reader.folder()), variables_(std::move(variables)), reader_(reader) {
+    for (const std::string& part : variables_.left_out)
+      warn(part + " is left out; 'sensor_time' and 'actuator_time' can stand for it");
+  }
+
+  void take_mass_matrix(Index states, Matrix& E) const {
+    const std::optional<std::string> name = lowercase(file_.name()) == "a" ? variables_.find({"E"}) : std::nullopt;
+    const Matrix found = name ? read(*name) : Matrix();
+    if (found.rows() != states || found.cols() != states) return;
+    E = found;
+    if (!variables_.is_model) warn("its E is taken for that of E dx/dt = A x + B u; if it is not, give 'E: 1'");
+  }
+
+  void take_period(const Field& dt_field, const Matrix& A, Nanoseconds& dt) const {
+    const std::optional<std::string> name = variables_.find({"Ts", "ts", "dt"});
+    const Matrix found = name ? read(*name) : Matrix();
+    if (found.size() != 1 || found(0) == 0) return;
+    const double seconds = found(0);
+    if (dt_field) {
+      if (seconds > 0 && std::abs(to_seconds(dt) - seconds) > 1e-9)
+        warn(fmt::format("its {} is {:.6g} s, and the scenario's 'dt' is used", *name, seconds));
+    } else if (!variables_.is_model &&
+               std::ranges::any_of(eigenvalues(A), [](std::complex<double> mode) { return mode.real() <= 0; })) {
+      warn(
+          fmt::format("its {} is not used, as {} looks continuous; if it is discrete, give 'dt'", *name, file_.name()));
+    } else {
+      if (!(seconds >= 1e-9 && seconds <= 1e8))
+        dt_field.fail(
+            fmt::format("this key is needed, as the model in {} is discrete and has no period", file_.file_name()));
+      dt = std::llround(1e9 * seconds);
+      if (!variables_.is_model)
+        warn(fmt::format("its {} of {} is taken for the period of a discrete model; if it is continuous, give 'dt: 0'",
+                         *name, format_time(dt)));
+    }
+  }
+
+ private:
+  void warn(const std::string& assumption) const { reader_.warn(file_.file_name(), assumption); }
+
+  /// Empty if it is no matrix.
+  [[nodiscard]] Matrix read(const std::string& name) const try {
+    return variables_.read(name);
+  } catch (const ValueError&) {
+    return {};
+  }
+
+  MatrixFile file_;
+  Variables variables_;
+  const MatrixReader& reader_;
+};
+
+void complete_from_file(const Field& map, ModelForm& form, const MatrixReader& reader) {
+  const Field source = map["A"] ? map["A"] : map["den"];
+  std::optional<Variables> variables =
+      source.is(Node::Kind::map) ? MatrixFile(source, reader.folder()).neighbours() : std::nullopt;
+  if (!variables) return;
+  const FileCompanions companions(source, std::move(*variables), reader);
+  if (!map["E"]) companions.take_mass_matrix(form.as_given.states(), form.E);
+  companions.take_period(map["dt"], form.as_given.A, form.dt);
 }
 
 Value as_polynomial(Vector& coefficients, const MatrixReader& reader) {
@@ -72,6 +139,10 @@ void declare_linear_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<Mode
       D.fail("it must be zero, as no output can follow its input at once; add the lag of the sensor as a state");
   };
 
+  // By now expand_plant_files() has turned these two into the others.
+  const Value expanded{[](const Field& /*field*/) {}, {}, json_schema::text};
+  keys.add("file", expanded, "A MAT or NPZ file with the whole plant");
+  keys.add("name", expanded, "The struct or object in it").by_default("its variables, or its only one with a plant");
   keys.add("num", as_polynomial(form->numerator, reader), "With den, a transfer function in place of A, B and C");
   keys.add("den", as_polynomial(form->denominator, reader), "Its denominator, the highest power first");
   keys.add("A", as::matrix(system.A, [&](const Field& A) { return reader.square(A); }), "The A of dx/dt = A x + B u")
@@ -94,10 +165,11 @@ void declare_linear_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<Mode
   keys.add("E", as::matrix(form->E, read_square), "The E of E dx/dt = A x + B u")
       .only_if(has_matrices)
       .written_if(false);
-  keys.add("dt", as::positive_time(form->dt), "The model is discrete, with this sampling period")
-      .by_default("none")
+  keys.add("dt", as::time(form->dt), "The model is discrete, with this sampling period; 0 for a continuous one")
+      .by_default("the Ts of its file, or else 0")
       .written_if(false);
   keys.next([&, form, has_matrices](const Field& map) {
+    if (map["name"] && !map["file"]) map["name"].fail("it names a variable of 'file', and there is none");
     if (plant.physics) return;
     if (!has_matrices()) {
       refuse_beside(map, {"A", "B", "C", "E"}, "num and den");
@@ -107,6 +179,7 @@ void declare_linear_model(Keys& keys, LoopSpec& loop, const std::shared_ptr<Mode
       plant.C = Vector::Unit(system.states(), 0).transpose();
     }
     form->as_given = system;
+    complete_from_file(map, *form, reader);
     system = continuous(*form, system, map);
   });
 }

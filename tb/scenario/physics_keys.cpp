@@ -6,6 +6,7 @@
 #include <attensim/scenario/write.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

@@ -3,6 +3,7 @@
 #include <attensim/robust/envelope_plan.hpp>
 #include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/matrix_file.hpp>
 
 #include <algorithm>
 
@@ -83,7 +84,10 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   const Field root = scenario.field();
   if (!root) root.fail("the file is empty; a scenario has a duration, and loops, cpus or buses");
   check_version(root["version"]);  // first, as a newer file may have keys that are unknown here
-  const Origin origin{.folder = path.parent_path(), .buses_with_loops = buses_with_loops(root)};
+  expand_plant_files(*document, path.parent_path());
+  const Origin origin{.folder = path.parent_path(),
+                      .matrices = MatrixReader(path.parent_path(), &scenario.warnings),
+                      .buses_with_loops = buses_with_loops(root)};
   Keys([&](Keys& keys) { declare_scenario(keys, scenario, origin); }).read(root);
   check_scenario(scenario);
   return scenario;

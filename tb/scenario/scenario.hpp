@@ -87,6 +87,7 @@ struct BusSpec {
   BusConfig config{};
   std::vector<Message> messages{};
   std::shared_ptr<const Recording> recording{};  ///< null if it replays none
+  std::vector<Message> reserved{};               ///< those of its database that are not sent
 
   [[nodiscard]] std::span<const Message> logged_messages() const {
     return recording ? recording->messages : std::span<const Message>();

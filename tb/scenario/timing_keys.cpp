@@ -16,8 +16,9 @@ Value as_delay(Nanoseconds& delay) {
   return value;
 }
 
-void declare_timing(Keys& keys, Timing& timing) {
-  keys.add("period", as::positive_time(timing.period), "The time between releases").needed("10 ms");
+void declare_timing(Keys& keys, Timing& timing, bool may_have_period) {
+  Key& period = keys.add("period", as::positive_time(timing.period), "The time between releases").needed("10 ms");
+  if (may_have_period) period.needed_if([&] { return timing.period == 0; }, "10 ms");
   keys.add("deadline", as::positive_time(timing.deadline), "From the release without its jitter")
       .by_default("the period", [&] { timing.deadline = timing.period; })
       .written_as([&] { return Json(format_time(timing.relative_deadline())); });

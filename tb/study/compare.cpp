@@ -12,6 +12,7 @@
 #include <attensim/study/process_pool.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

@@ -8,6 +8,7 @@
 #include <attensim/study/sweep.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdlib>

@@ -39,7 +39,8 @@ void add_fingerprints(const Node& node, const std::filesystem::path& folder, Jso
   if (node.kind == Node::Kind::scalar && (is_same_key(node.key, "fmu") || is_same_key(node.key, "source")) &&
       std::filesystem::exists(folder / node.text))
     fingerprints[node.text] = digest_of(folder / node.text);
-  if (node.kind == Node::Kind::scalar && (lowercase(node.key) == "file" || lowercase(node.key) == "dbc")) {
+  if (const std::string key = lowercase(node.key);
+      node.kind == Node::Kind::scalar && (key == "file" || key == "dbc" || key == "replay")) {
     std::ifstream file(folder / node.text, std::ios::binary);
     fingerprints[node.text] = RandomStream(0, std::string(std::istreambuf_iterator<char>(file), {})).bits();
   }

@@ -7,6 +7,7 @@
 #include <attensim/trace/summary.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {

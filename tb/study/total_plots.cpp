@@ -3,6 +3,7 @@
 #include <attensim/study/total_plots.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {

@@ -2,6 +2,7 @@
 #include <attensim/system/verdict.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 namespace {

@@ -5,6 +5,7 @@
 #include <attensim/target/c_text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

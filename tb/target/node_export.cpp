@@ -3,6 +3,7 @@
 #include <attensim/target/node_export.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 

@@ -2,6 +2,7 @@
 #include <attensim/target/omissions.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace attensim {
 

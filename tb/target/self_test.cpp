@@ -4,6 +4,7 @@
 #include <attensim/target/replay_test.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -3,6 +3,7 @@
 #include <attensim/trace/diff.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

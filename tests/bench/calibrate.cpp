@@ -10,6 +10,7 @@
 #include <attensim/target/emulated_law.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <valgrind/callgrind.h>
 #include <systemc>
 

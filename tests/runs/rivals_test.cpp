@@ -4,6 +4,7 @@
 #include <attensim/scenario/write.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -46,6 +46,14 @@ SampledLoop random_sampled_loop(RandomStream& random) {
       std::pow(spectral_radius(hold.F + hold.G * K), steps)};
 }
 
+/// A timer's job then takes the sample before, whose age no bound covers.
+bool reuses_samples(const Run& run, const std::string& loop) {
+  return run.json("scenario.json")["loops"][loop]["platform"].value("trigger", "") == "timer" &&
+         std::ranges::any_of(run.table("frames.csv"), [&](const CsvRow& frame) {
+           return frame["status"] == "lost" && frame["message"].starts_with(loop + ".");
+         });
+}
+
 void check_promises(Json (*draw)(RandomStream&), int count) {
   int holding = 0;
   int envelopes = 0;
@@ -62,8 +70,8 @@ void check_promises(Json (*draw)(RandomStream&), int count) {
         BOOST_TEST(run.status == 0, run.out);
       }
       for (const auto& [name, loop] : design["loops"].items()) {
-        if (!loop["delay_bound_ns"].is_null())
-          BOOST_TEST(run.total("/loops/" + name + "/worst_delay_ns") <= loop["delay_bound_ns"].get<double>());
+        if (const Json& bound = loop["delay_bound_ns"]; !bound.is_null())
+          BOOST_TEST((run.total("/loops/" + name + "/worst_delay_ns") <= bound.get<double>() || reuses_samples(run, name)), name);
         if (loop["holds"] && loop["not_covered"].empty())
           BOOST_TEST(!mentions(run.json("summary.json")["failures"].dump(), "loop " + name + ":"), run.out);
         if (loop["gain_from_start"].is_null()) continue;

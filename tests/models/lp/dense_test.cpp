@@ -5,6 +5,7 @@
 #include <attensim/lp/solver.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 using namespace attensim;
 using namespace attensim::test;

@@ -1,5 +1,6 @@
 #include "support/program.hpp"
 
+#include <attensim/scenario/scenario.hpp>
 #include <attensim/core/random.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
@@ -42,6 +43,19 @@ boost::test_tools::predicate_result is_the_sample(const std::string& value) {
   return result;
 }
 
+fs::path written_files() {
+  fs::path folder = scratch("").parent_path();
+  const Outcome written = execute({"/usr/bin/python3", source_path("tests/data/write_matrices.py"), folder});
+  BOOST_REQUIRE_MESSAGE(written.status == 0, written.err);
+  return folder;
+}
+
+/// With a plant of these keys, whose files are in `folder`.
+Scenario scenario_of_plant(const fs::path& folder, const std::string& keys) {
+  return parse_scenario("{duration: 1, loops: {a: {plant: {x0: [1, 0], " + keys + "}, controller: {alpha: 1}}}}",
+                        folder / "s.yaml");
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(matrix_files)
@@ -82,10 +96,9 @@ BOOST_AUTO_TEST_CASE(a_comma_that_could_be_either_is_settled_by_the_size_or_by_t
 }
 
 BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
-  const fs::path folder = scratch("").parent_path();
-  const Outcome written = execute({"/usr/bin/python3", source_path("tests/data/write_matrices.py"), folder});
-  BOOST_REQUIRE_MESSAGE(written.status == 0, written.err);
-  for (const char* file : {"rows.npy", "columns.npy", "v4.mat", "v5.mat", "sparse.mat", "v73.mat"})
+  const fs::path folder = written_files();
+  for (const char* file : {"rows.npy", "columns.npy", "v4.mat", "v5.mat", "sparse.mat", "v73.mat", "ascii.mat", "plant.npz",
+                           "sparse.mtx", "dense.mtx", "pandas.csv"})
     BOOST_TEST(is_the_sample(file_value(folder / file)));
   BOOST_TEST(is_the_sample(file_value(folder / "v5.mat", ", name: plant.A")));
   BOOST_TEST((matrix_from(file_value(folder / "whole.npy"), 1, 2) == Matrix{{-3, 4}}));
@@ -94,22 +107,75 @@ BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
   BOOST_TEST(mentions(refusal_of(file_value(folder / "v5.mat", ", name: Z")), "Z is complex"));
   BOOST_TEST(mentions(refusal_of(file_value(folder / "v4.mat", ", name: B")),
                       "it has no variable 'B'; its variables are: 'A', 'other'"));
-  for (const char* name : {"", ", name: sys", ", name: sys.A"})
-    BOOST_TEST(mentions(refusal_of(file_value(folder / "object.mat", name)), "ssdata(sys)"));
-  for (const char* file : {"rows.npy", "alone4.mat", "sparse.mat", "v73.mat"}) {
-    fs::resize_file(folder / file, fs::file_size(folder / file) - 9);
+  BOOST_TEST(is_the_sample(file_value(folder / "object.mat", ", name: sys.A")));
+  BOOST_TEST(mentions(refusal_of(file_value(folder / "object.mat", ", name: sys")), "object"));
+  BOOST_TEST(is_the_sample(file_value(folder / "structs.mat", ", name: plants(2).A")));
+  BOOST_TEST(mentions(refusal_of(file_value(folder / "structs.mat", ", name: plants.A")), "as in plants(2)"));
+  BOOST_TEST((matrix_from(file_value(folder / "symmetric.mtx")) == Matrix{{3, -2}, {-2, 0.65}}));
+  for (const char* file : {"rows.npy", "alone4.mat", "sparse.mat", "v73.mat", "plant.npz", "dense.mtx"}) {
+    fs::resize_file(folder / file, fs::file_size(folder / file) - 24);
     BOOST_TEST(refusal_of(file_value(folder / file)) != "no error", file);
   }
 }
 
+BOOST_AUTO_TEST_CASE(one_line_takes_a_plant_with_its_period_and_its_mass_matrix) {
+  const fs::path folder = written_files();
+  // Each is a form of dx/dt = [0 1; 0 0] x + [0; 2] u.
+  for (const auto& [keys, assumption] : {std::pair{"file: models.mat, name: continuous", ""},
+                                         {"file: models.mat, name: discrete", ""},
+                                         {"file: models.mat, name: descriptor", ""},
+                                         {"file: models.mat, name: identified", ""},
+                                         {"file: models.mat, name: delayed", "its InputDelay is left out"},
+                                         {"A: {file: models.mat, name: discrete.A}, B: {file: models.mat, name: discrete.B}", ""},
+                                         {"file: discrete.npz", "its dt of 500 ms is taken for the period"},
+                                         {"A: {file: discrete.mat}, B: {file: discrete.mat}", "its Ts of 500 ms is taken"},
+                                         {"file: descriptor.mat", "its E is taken"}}) {
+    BOOST_TEST_CONTEXT(keys) {
+      const Scenario scenario = scenario_of_plant(folder, keys);
+      const LinearSystem& plant = scenario.loops.at(0).config.plant.system;
+      BOOST_TEST(plant.A.isApprox(Matrix{{0, 1}, {0, 0}}, 1e-9));
+      BOOST_TEST(plant.B.isApprox(Vector{{0, 2}}, 1e-9));
+      BOOST_TEST_REQUIRE(scenario.warnings.size() == (*assumption != 0 ? 1U : 0U));
+      for (const std::string& warning : scenario.warnings) BOOST_TEST(mentions(warning, assumption));
+    }
+  }
+  BOOST_TEST(scenario_of_plant(folder, "file: discrete.mat, dt: 0").loops.at(0).config.plant.system.A(0, 0) == 1);
+  BOOST_TEST((scenario_of_plant(folder, "file: models.mat, name: identified").loops.at(0).config.plant.C == Matrix{{1, 0}}));
+
+  for (const auto& [keys, refusal] : {std::pair{"file: models.mat", "choose one with 'name'"},
+                                      {"file: models.mat, name: recording", "object of class 'iddata'"},
+                                      {"A: {file: alone4.mat}, B: {file: alone4.mat}", "no variable 'B'"},
+                                      {"file: rows.npy", "loops.a.plant.file: "}}) {
+    BOOST_CHECK_EXCEPTION(scenario_of_plant(folder, keys), InputError,
+                          [part = refusal](const InputError& error) { return bool(mentions(error.what(), part)); });
+  }
+}
+
+BOOST_AUTO_TEST_CASE(poles_are_read_as_matlab_and_python_print_them) {
+  const auto gain_for = [](const std::string& poles) {
+    const Outcome design = program({"design", "--json", scratch_file("s.yaml", "{duration: 1, loops: {a: {plant: "
+        "{A: [[0, 1], [0, 0]], B: [0, 1], x0: [1, 0]}, controller: {alpha: 1, poles: " + poles + "}}}}")});
+    const Json K = Json::parse(design.out)["loops"]["a"]["K"][0];
+    return Vector{{K[0].get<double>(), K[1].get<double>()}};
+  };
+  for (const char* poles : {"'[-2 -3]'", "[-2 -3]", "'[-2; -3]'"}) BOOST_TEST(gain_for(poles).isApprox(Vector{{-6, -5}}, 1e-6), poles);
+  for (const char* poles : {"[(-2+1j), (-2-1j)]", "'[-2+1i -2-1i]'"}) BOOST_TEST(gain_for(poles).isApprox(Vector{{-5, -4}}, 1e-6), poles);
+}
+
 BOOST_AUTO_TEST_CASE(mutated_input_is_read_or_refused_by_every_parser) {
   RandomStream random(1, "mutations");
-  for (const auto& [kind, file] : {std::pair{"s", "tests/golden/two-loops.yaml"},
-                                   {"s", "tb/scenarios/load-burst.yaml"},
-                                   {"c", "tests/data/matrix.csv"},
-                                   {"m", "tests/data/matrix.m"},
-                                   {"n", "tests/data/matrix.npy"}}) {
-    const std::string original = kind + slurp(source_path(file));
+  const fs::path written = written_files();
+  for (const auto& [kind, file] : {std::pair{"s", source_path("tests/golden/two-loops.yaml")},
+                                   {"s", example("load-burst")},
+                                   {"c", source_path("tests/data/matrix.csv")},
+                                   {"m", source_path("tests/data/matrix.m")},
+                                   {"n", source_path("tests/data/matrix.npy")},
+                                   {"l", source_path("tests/data/drive.log")},
+                                   {"o", written / "models.mat"},
+                                   {"o", written / "object.mat"},
+                                   {"x", written / "sparse.mtx"},
+                                   {"z", written / "plant.npz"}}) {
+    const std::string original = kind + slurp(file);
     for (int trial = 0; trial < 1200; ++trial) {
       std::string input = original;
       const auto place = [&] { return static_cast<std::size_t>(random.between(1, std::ssize(input) - 1)); };

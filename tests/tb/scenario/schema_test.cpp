@@ -69,7 +69,7 @@ struct OwnedKey {
 
 void collect_keys(const Json& schema, const std::string& owner, std::set<OwnedKey>& keys) {
   if (schema.contains("properties")) {
-    const bool is_matrix_file = schema["properties"].contains("file");
+    const bool is_matrix_file = schema["properties"].contains("decimal");
     for (const auto& key : schema["properties"].items()) {
       keys.insert({is_matrix_file ? "matrix" : owner, key.key()});
       collect_keys(key.value(), key.key(), keys);
@@ -222,7 +222,7 @@ BOOST_AUTO_TEST_CASE(it_refuses_unknown_and_missing_keys_and_values_of_the_wrong
                     {"bitrate: 500 kbit/s", "bitrate: 500 ms"},
                     {"bitrate: 500 kbit/s", "protocol: ideal"},
                     {"bitrate: 500 kbit/s", "loss: 5"},
-                    {"id: 0x10, ", ""}};
+                    {", period: 5 ms}", "}"}};
   const std::vector<fs::path> files = edited_files(edits);
   const Words verdicts = validated(files);
   for (std::size_t i = 0; i < files.size(); ++i) {
