@@ -5,10 +5,12 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ cmake ninja-build pkg-config libsystemc-dev libeigen3-dev liblpsolve55-dev libsuitesparse-dev
            liblapacke-dev liblapack-dev libblas-dev libyaml-cpp-dev libcli11-dev nlohmann-json3-dev libfmt-dev
-           libmatio-dev libmuparser-dev libmd-dev libzip-dev libpugixml-dev"
+           libmatio-dev libmuparser-dev libmd-dev libzip-dev libpugixml-dev zlib1g-dev"
   [test]="libboost-test-dev clang python3 python3-scipy python3-h5py python3-jsonschema python3-yaml sigrok-cli tshark chromium
+          python3-pandas python3-build python3-venv python3-setuptools python3-wheel
           git slurmctld slurmd slurm-client munge"
   [emulator]="gcc-arm-none-eabi libnewlib-arm-none-eabi libunicorn-dev libcapstone-dev"
+  [package]="dpkg-dev"
   [fuzz]="clang libclang-rt-dev"
   [lint]="git clang-format clang-tidy shellcheck flake8 mypy"
   [bench]="libbenchmark-dev libglpk-dev coinor-libclp-dev valgrind"

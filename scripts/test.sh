@@ -4,6 +4,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 preset=${PRESET:-release}
-scripts/setup.sh build test emulator
+scripts/setup.sh build test emulator package
 scripts/build.sh "$preset" all -DATTENSIM_TESTS=ON
 ctest --preset "$preset" --parallel "$(nproc)" "$@"

@@ -1,3 +1,4 @@
+include(${CMAKE_CURRENT_LIST_DIR}/built-with.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/attensim-targets.cmake)
 

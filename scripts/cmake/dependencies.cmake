@@ -3,15 +3,9 @@ if(TARGET attensim::systemc)
   return()
 endif()
 
-find_package(PkgConfig REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
-
-pkg_check_modules(ATTENSIM_SYSTEMC REQUIRED IMPORTED_TARGET GLOBAL systemc)
-add_library(attensim::systemc INTERFACE IMPORTED GLOBAL)
-target_link_libraries(attensim::systemc INTERFACE PkgConfig::ATTENSIM_SYSTEMC)
-# Debian builds SystemC as C++17, and its ABI check must be told so.
-target_compile_definitions(attensim::systemc INTERFACE SC_CPLUSPLUS=201703L)
+include(${CMAKE_CURRENT_LIST_DIR}/systemc.cmake)
 
 find_library(ATTENSIM_LP_SOLVE NAMES lpsolve55_pic lpsolve55 REQUIRED)
 find_library(ATTENSIM_COLAMD colamd REQUIRED)

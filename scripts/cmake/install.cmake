@@ -47,22 +47,29 @@ install(TARGETS ${libraries} EXPORT attensim-targets)
 install(EXPORT attensim-targets NAMESPACE attensim:: DESTINATION ${package_folder})
 # A later release keeps every earlier program working.
 write_basic_package_version_file(attensim-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES scripts/cmake/attensim-config.cmake scripts/cmake/dependencies.cmake
+file(CONFIGURE OUTPUT built-with.cmake @ONLY CONTENT [[
+set_property(GLOBAL PROPERTY ATTENSIM_BUILT_SYSTEMC_ABI "@ATTENSIM_SYSTEMC_ABI@")
+set_property(GLOBAL PROPERTY ATTENSIM_BUILT_SYSTEMC_TARGET "@ATTENSIM_SYSTEMC_TARGET@")
+]])
+install(FILES scripts/cmake/attensim-config.cmake scripts/cmake/dependencies.cmake scripts/cmake/systemc.cmake
+              ${PROJECT_BINARY_DIR}/built-with.cmake
               ${PROJECT_BINARY_DIR}/attensim-config-version.cmake DESTINATION ${package_folder})
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+if(ATTENSIM_PROGRAM)
+  install(DIRECTORY scripts/python/attensim DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The attensim contributors")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-# By hand, because dpkg-shlibdeps would require Unicorn, which is optional, and miss libmatio, which is loaded late.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libsystemc, libfmt9, libyaml-cpp0.7, libcolamd2, libgfortran5, libmatio11, \
-libmuparser2v5, libmd0, libzip4, libpugixml1v5")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "pkg-config, libsystemc-dev, libeigen3-dev, libfmt-dev, liblpsolve55-dev, liblapacke-dev, liblapack-dev, libblas-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-pandas, pkg-config, libsystemc-dev, libeigen3-dev, libfmt-dev, \
+liblpsolve55-dev, liblapacke-dev, liblapack-dev, libblas-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libyaml-cpp-dev, libmuparser-dev, libmd-dev, gtkwave, gcc, gcc-arm-none-eabi, libnewlib-arm-none-eabi, libunicorn2, \
-libcapstone4, slurm-client")
+    "libyaml-cpp-dev, libmuparser-dev, libmd-dev, zlib1g-dev, gtkwave, gcc, gcc-arm-none-eabi, libnewlib-arm-none-eabi, slurm-client")
+set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/scripts/cmake/debian-depends.cmake)
+set(CPACK_ATTENSIM_PROGRAMS ${PROJECT_BINARY_DIR}/bin)
+get_property(CPACK_ATTENSIM_LATE_LIBRARIES GLOBAL PROPERTY ATTENSIM_LATE_LIBRARIES)
 include(CPack)

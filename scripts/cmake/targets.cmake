@@ -1,5 +1,5 @@
 function(attensim_compile_options target)
-  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF UNITY_BUILD_BATCH_SIZE 16
+  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF UNITY_BUILD_BATCH_SIZE 32
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Fused multiply-adds would make traces depend on the host's processor.
@@ -26,6 +26,16 @@ endfunction()
 # a design down many times.
 function(attensim_prefer_optimised_eigen target)
   target_link_options(${target} PRIVATE LINKER:--whole-archive,$<TARGET_FILE:attensim_robust>,--no-whole-archive)
+endfunction()
+
+# A library that is loaded at run time, by the name that carries its major version: ATTENSIM_<NAME>_LIBRARY.
+function(attensim_load_late target name)
+  string(TOUPPER ${name} capitals)
+  find_library(ATTENSIM_${capitals} ${name} REQUIRED)
+  file(REAL_PATH ${ATTENSIM_${capitals}} file)
+  string(REGEX MATCH "lib${name}\\.so\\.[0-9]+" soname ${file})
+  target_compile_definitions(${target} PRIVATE ATTENSIM_${capitals}_LIBRARY="${soname}")
+  set_property(GLOBAL APPEND PROPERTY ATTENSIM_LATE_LIBRARIES ${file})
 endfunction()
 
 # attensim_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])

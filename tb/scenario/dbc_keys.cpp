@@ -103,8 +103,7 @@ class DatabaseImport {
     const bool is_one = silent_ == 1 || messages == 1;
     (silent_ > 0 ? scenario_.warnings : scenario_.notes)
         .push_back(fmt::format("{}: {} of its {} {} no cycle time and so {} not sent{}", file, silent_,
-                               counted(messages, "message"),
-                               is_one ? "has" : "have", is_one ? "is" : "are",
+                               counted(messages, "message"), is_one ? "has" : "have", is_one ? "is" : "are",
                                silent_ > 0 ? "; give a 'period' under 'messages', or a 'default_period'" : ""));
     for (const auto& [assumption, names] : assumptions_)
       scenario_.warnings.push_back(fmt::format("{}: {}", file, replaced(assumption, "{}", some_of(names))));

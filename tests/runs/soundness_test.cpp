@@ -71,7 +71,9 @@ void check_promises(Json (*draw)(RandomStream&), int count) {
       }
       for (const auto& [name, loop] : design["loops"].items()) {
         if (const Json& bound = loop["delay_bound_ns"]; !bound.is_null())
-          BOOST_TEST((run.total("/loops/" + name + "/worst_delay_ns") <= bound.get<double>() || reuses_samples(run, name)), name);
+          BOOST_TEST(
+              (run.total("/loops/" + name + "/worst_delay_ns") <= bound.get<double>() || reuses_samples(run, name)),
+              name);
         if (loop["holds"] && loop["not_covered"].empty())
           BOOST_TEST(!mentions(run.json("summary.json")["failures"].dump(), "loop " + name + ":"), run.out);
         if (loop["gain_from_start"].is_null()) continue;

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Another project builds the library from a git URL.
+# Another project builds the library from a git URL, with the other compiler.
 set -euo pipefail
+export CC=clang CXX=clang++
 source=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

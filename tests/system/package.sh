@@ -9,7 +9,10 @@ cd "$work"
 
 cpack --config "$build/CPackConfig.cmake" -B . >/dev/null
 dpkg --extract attensim_*.deb root
-for package in $(dpkg --field attensim_*.deb Depends | tr -d ,); do dpkg --status "$package" >/dev/null; done
+depends=$(dpkg --field attensim_*.deb Depends | sed 's/([^)]*)//g; s/,/ /g')
+for package in $depends; do dpkg --status "$package" >/dev/null; done
+for library in libc6 libsystemc libfmt libmatio libzip libpugixml; do [[ $depends == *"$library"* ]]; done
+[[ $depends != *unicorn* && $(dpkg --field attensim_*.deb Suggests) == *libunicorn* ]]
 PATH=$work/root/usr/bin:$PATH
 
 attensim examples reactor-mac-can -o plant.yaml
@@ -19,6 +22,7 @@ attensim run plant.yaml -o emulated --set loops.reactor.controller.latency=emula
 attensim export plant.yaml -o firmware
 cc -std=c99 -o check firmware/*.c firmware/selftest/selftest.c
 ./check
+PYTHONPATH=root/usr/lib/python3/dist-packages /usr/bin/python3 root/usr/share/doc/attensim/docs/python-example.py
 
 # Every installed header stands on its own.
 for header in root/usr/include/attensim/*/*.hpp; do

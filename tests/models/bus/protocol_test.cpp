@@ -22,15 +22,14 @@ BOOST_AUTO_TEST_CASE(every_protocol_bounds_each_frame_by_no_less_than_its_cost) 
   const auto frame = [](const char* name, std::uint32_t id, int bytes, const char* owner) {
     return Message{.name = name, .id = id, .bytes = bytes, .owner = owner, .node = "here", .to = "there"};
   };
-  const std::vector<Sender> senders{
-      {{frame("a", 1, 8, "")}, 10 * millisecond, 0, false},
-      {{frame("b.0", 2, 8, "b"), frame("b.1", 3, 2, "b")},
-      20 * millisecond,
-       0,
-       true}};
+  const std::vector<Sender> senders{{{frame("a", 1, 8, "")}, 10 * millisecond, 0, false},
+                                    {{frame("b.0", 2, 8, "b"), frame("b.1", 3, 2, "b")}, 20 * millisecond, 0, true}};
   for (const std::string_view name : bus_protocols().names()) {
     BOOST_TEST_CONTEXT(name) {
-      const auto protocol = make_protocol({.protocol = std::string(name), .slot = millisecond, .slots = {"a", "b"}, .network = {.links = {{"here", "there"}}}});
+      const auto protocol = make_protocol({.protocol = std::string(name),
+                                           .slot = millisecond,
+                                           .slots = {"a", "b"},
+                                           .network = {.links = {{"here", "there"}}}});
       const Traffic traffic = protocol->traffic_of(senders);
       const TrafficBounds bounds = protocol->analyse(traffic);
       BOOST_TEST_REQUIRE(bounds.responses.size() == 3U);

@@ -1,10 +1,10 @@
 #include "support/program.hpp"
 
-#include <attensim/scenario/scenario.hpp>
 #include <attensim/core/random.hpp>
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/scenario/matrix_field.hpp>
+#include <attensim/scenario/scenario.hpp>
 
 #include <fstream>
 
@@ -97,8 +97,8 @@ BOOST_AUTO_TEST_CASE(a_comma_that_could_be_either_is_settled_by_the_size_or_by_t
 
 BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
   const fs::path folder = written_files();
-  for (const char* file : {"rows.npy", "columns.npy", "v4.mat", "v5.mat", "sparse.mat", "v73.mat", "ascii.mat", "plant.npz",
-                           "sparse.mtx", "dense.mtx", "pandas.csv"})
+  for (const char* file : {"rows.npy", "columns.npy", "v4.mat", "v5.mat", "sparse.mat", "v73.mat", "ascii.mat",
+                           "plant.npz", "sparse.mtx", "dense.mtx", "pandas.csv"})
     BOOST_TEST(is_the_sample(file_value(folder / file)));
   BOOST_TEST(is_the_sample(file_value(folder / "v5.mat", ", name: plant.A")));
   BOOST_TEST((matrix_from(file_value(folder / "whole.npy"), 1, 2) == Matrix{{-3, 4}}));
@@ -121,15 +121,16 @@ BOOST_AUTO_TEST_CASE(npy_and_mat_files_are_read_as_numpy_and_scipy_write_them) {
 BOOST_AUTO_TEST_CASE(one_line_takes_a_plant_with_its_period_and_its_mass_matrix) {
   const fs::path folder = written_files();
   // Each is a form of dx/dt = [0 1; 0 0] x + [0; 2] u.
-  for (const auto& [keys, assumption] : {std::pair{"file: models.mat, name: continuous", ""},
-                                         {"file: models.mat, name: discrete", ""},
-                                         {"file: models.mat, name: descriptor", ""},
-                                         {"file: models.mat, name: identified", ""},
-                                         {"file: models.mat, name: delayed", "its InputDelay is left out"},
-                                         {"A: {file: models.mat, name: discrete.A}, B: {file: models.mat, name: discrete.B}", ""},
-                                         {"file: discrete.npz", "its dt of 500 ms is taken for the period"},
-                                         {"A: {file: discrete.mat}, B: {file: discrete.mat}", "its Ts of 500 ms is taken"},
-                                         {"file: descriptor.mat", "its E is taken"}}) {
+  for (const auto& [keys, assumption] :
+       {std::pair{"file: models.mat, name: continuous", ""},
+        {"file: models.mat, name: discrete", ""},
+        {"file: models.mat, name: descriptor", ""},
+        {"file: models.mat, name: identified", ""},
+        {"file: models.mat, name: delayed", "its InputDelay is left out"},
+        {"A: {file: models.mat, name: discrete.A}, B: {file: models.mat, name: discrete.B}", ""},
+        {"file: discrete.npz", "its dt of 500 ms is taken for the period"},
+        {"A: {file: discrete.mat}, B: {file: discrete.mat}", "its Ts of 500 ms is taken"},
+        {"file: descriptor.mat", "its E is taken"}}) {
     BOOST_TEST_CONTEXT(keys) {
       const Scenario scenario = scenario_of_plant(folder, keys);
       const LinearSystem& plant = scenario.loops.at(0).config.plant.system;
@@ -140,7 +141,8 @@ BOOST_AUTO_TEST_CASE(one_line_takes_a_plant_with_its_period_and_its_mass_matrix)
     }
   }
   BOOST_TEST(scenario_of_plant(folder, "file: discrete.mat, dt: 0").loops.at(0).config.plant.system.A(0, 0) == 1);
-  BOOST_TEST((scenario_of_plant(folder, "file: models.mat, name: identified").loops.at(0).config.plant.C == Matrix{{1, 0}}));
+  BOOST_TEST(
+      (scenario_of_plant(folder, "file: models.mat, name: identified").loops.at(0).config.plant.C == Matrix{{1, 0}}));
 
   for (const auto& [keys, refusal] : {std::pair{"file: models.mat", "choose one with 'name'"},
                                       {"file: models.mat, name: recording", "object of class 'iddata'"},
@@ -153,13 +155,19 @@ BOOST_AUTO_TEST_CASE(one_line_takes_a_plant_with_its_period_and_its_mass_matrix)
 
 BOOST_AUTO_TEST_CASE(poles_are_read_as_matlab_and_python_print_them) {
   const auto gain_for = [](const std::string& poles) {
-    const Outcome design = program({"design", "--json", scratch_file("s.yaml", "{duration: 1, loops: {a: {plant: "
-        "{A: [[0, 1], [0, 0]], B: [0, 1], x0: [1, 0]}, controller: {alpha: 1, poles: " + poles + "}}}}")});
+    const Outcome design =
+        program({"design", "--json",
+                 scratch_file("s.yaml",
+                              "{duration: 1, loops: {a: {plant: "
+                              "{A: [[0, 1], [0, 0]], B: [0, 1], x0: [1, 0]}, controller: {alpha: 1, poles: " +
+                                  poles + "}}}}")});
     const Json K = Json::parse(design.out)["loops"]["a"]["K"][0];
     return Vector{{K[0].get<double>(), K[1].get<double>()}};
   };
-  for (const char* poles : {"'[-2 -3]'", "[-2 -3]", "'[-2; -3]'"}) BOOST_TEST(gain_for(poles).isApprox(Vector{{-6, -5}}, 1e-6), poles);
-  for (const char* poles : {"[(-2+1j), (-2-1j)]", "'[-2+1i -2-1i]'"}) BOOST_TEST(gain_for(poles).isApprox(Vector{{-5, -4}}, 1e-6), poles);
+  for (const char* poles : {"'[-2 -3]'", "[-2 -3]", "'[-2; -3]'"})
+    BOOST_TEST(gain_for(poles).isApprox(Vector{{-6, -5}}, 1e-6), poles);
+  for (const char* poles : {"[(-2+1j), (-2-1j)]", "'[-2+1i -2-1i]'"})
+    BOOST_TEST(gain_for(poles).isApprox(Vector{{-5, -4}}, 1e-6), poles);
 }
 
 BOOST_AUTO_TEST_CASE(mutated_input_is_read_or_refused_by_every_parser) {

@@ -1,0 +1,37 @@
+# Run by CPack. Its own use of dpkg-shlibdeps would require the emulator's libraries, which are optional, and miss those
+# that are loaded late.
+if(NOT CPACK_GENERATOR STREQUAL "DEB")
+  return()
+endif()
+find_program(shlibdeps dpkg-shlibdeps)
+if(NOT shlibdeps)
+  message(FATAL_ERROR "dpkg-shlibdeps is missing; run 'scripts/setup.sh package'")
+endif()
+
+function(append_packages_for field)
+  set(programs ${ARGN})
+  if(NOT programs)
+    return()
+  endif()
+  set(folder ${CPACK_ATTENSIM_PROGRAMS}/../shlibdeps)
+  file(WRITE ${folder}/debian/control "")
+  execute_process(COMMAND ${shlibdeps} -O --warnings=0 --ignore-missing-info ${programs} WORKING_DIRECTORY ${folder}
+                  OUTPUT_VARIABLE found OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  string(REPLACE "shlibs:Depends=" "" found "${found}")
+  string(JOIN ", " joined ${${field}} "${found}")
+  set(${field} "${joined}" PARENT_SCOPE)
+endfunction()
+
+file(GLOB needed ${CPACK_ATTENSIM_PROGRAMS}/attensim ${CPACK_ATTENSIM_PROGRAMS}/attensim-fmu)
+append_packages_for(CPACK_DEBIAN_PACKAGE_DEPENDS ${needed})
+file(GLOB optional ${CPACK_ATTENSIM_PROGRAMS}/attensim-emulator)
+append_packages_for(CPACK_DEBIAN_PACKAGE_SUGGESTS ${optional})
+
+foreach(library IN LISTS CPACK_ATTENSIM_LATE_LIBRARIES)
+  cmake_path(GET library FILENAME name)
+  execute_process(COMMAND dpkg-query --search */${name} OUTPUT_VARIABLE owner COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCH "^[^:]+" package ${owner})
+  if(NOT ", ${CPACK_DEBIAN_PACKAGE_DEPENDS}," MATCHES ", ${package}[ ,]")
+    string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS ${CPACK_DEBIAN_PACKAGE_DEPENDS} ${package})
+  endif()
+endforeach()
