@@ -138,7 +138,7 @@ class ModelReader {
     const auto unit = stated && stated->size() > 0 && stated->kind != Array::Kind::text
                           ? units.end()
                           : units.find(stated ? stated->text() : "");
-    if (unit == units.end() || (unit->second != 1 && !matrices_.contains("B")))
+    if (unit == units.end() || (unit->second != 1 && !(matrices_.contains("A") && matrices_.contains("B"))))
       throw ValueError("its TimeUnit is not seconds");
     if (matrices_.contains("Ts") && matrices_["Ts"](0) != 0) {
       matrices_["Ts"] *= unit->second;

@@ -155,8 +155,8 @@ std::vector<double> Array::numbers() const {
 }
 
 Matrix Array::matrix() const {
+  if (size() == 0) return {};
   const std::vector<double> entries = numbers();
-  if (entries.empty()) return {};
   if (extents_.size() != 2) throw ValueError("it is an array of models; save one of them");
   check_matrix_size(extents_[0], extents_[1]);
   if (entries.size() != size()) fail_as_damaged();
