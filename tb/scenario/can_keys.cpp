@@ -52,10 +52,11 @@ void read_log(const Field& field, BusSpec& bus, const Origin& origin, Scenario& 
   const Recording& recording = *(bus.recording = std::make_shared<const Recording>(std::move(log.recording)));
   if (std::ranges::any_of(recording.messages, &Message::fd) && !protocol_of(bus.config).has_fd_frames())
     field.fail("it has CAN FD frames, which a classic bus cannot carry; use 'protocol: can_fd'");
-  if (const Nanoseconds last = recording.frames.back().time; last < scenario.duration - scenario.duration / 10)
-    log.warnings.push_back(fmt::format("it has no frames after {}, and is not repeated", rounded_time(last)));
   for (const std::string& warning : log.warnings)
-    scenario.warnings.push_back(fmt::format("the log of bus {}: {}", bus.name, warning));
+    scenario.assumptions.push_back(fmt::format("the log of bus {}: {}", bus.name, warning));
+  if (const Nanoseconds last = recording.frames.back().time; last < scenario.duration - scenario.duration / 10)
+    scenario.warnings.push_back(
+        fmt::format("the log of bus {}: it has no frames after {}, and is not repeated", bus.name, rounded_time(last)));
 }
 
 }  // namespace

@@ -159,6 +159,7 @@ void check_loop_requirements(const Scenario& scenario) {
 }
 
 void check_scenario(Scenario& scenario) {
+  scenario.warnings.insert(scenario.warnings.begin(), scenario.assumptions.begin(), scenario.assumptions.end());
   for (const LoopSpec& loop : scenario.loops) add_notes(scenario, loop);
   for (const CpuSpec& cpu : scenario.cpus) check_cpu(scenario, cpu);
   check_buses(scenario);

@@ -125,8 +125,14 @@ class DbcScanner {
     if (rest_.front() != '"') return {DbcToken::Kind::word, cut(rest_.find_first_of(":;,|@()[]\" \t\n"))};
 
     std::size_t end = rest_.find('"', 1);
+    const auto ends_the_line = [&] {
+      const std::size_t mark = rest_.find_first_not_of(" \t", end + 1);
+      const std::size_t next = rest_.find_first_not_of(" \t", mark + 1);
+      return mark != std::string_view::npos && rest_[mark] == ';' &&
+             (next == std::string_view::npos || rest_[next] == '\n');
+    };
     // A backslash escapes a quote, unless it is the last letter of a comment, as in a Windows path.
-    while (end != std::string_view::npos && rest_[end - 1] == '\\' && !rest_.substr(end).starts_with("\";\n") &&
+    while (end != std::string_view::npos && rest_[end - 1] == '\\' && !ends_the_line() &&
            !(has_wide_letters_ && static_cast<unsigned char>(rest_[end - 2]) >= 0x80))
       end = rest_.find('"', end + 1);
     const bool may_span_lines = keyword == "CM_" || keyword.starts_with("VAL_") || keyword == "BA_";

@@ -101,12 +101,12 @@ class DatabaseImport {
     const std::string file = std::filesystem::path(database_.file).filename();
     const auto messages = std::ssize(database_.content.messages);
     const bool is_one = silent_ == 1 || messages == 1;
-    (silent_ > 0 ? scenario_.warnings : scenario_.notes)
+    (silent_ > 0 ? scenario_.assumptions : scenario_.notes)
         .push_back(fmt::format("{}: {} of its {} {} no cycle time and so {} not sent{}", file, silent_,
                                counted(messages, "message"), is_one ? "has" : "have", is_one ? "is" : "are",
                                silent_ > 0 ? "; give a 'period' under 'messages', or a 'default_period'" : ""));
     for (const auto& [assumption, names] : assumptions_)
-      scenario_.warnings.push_back(fmt::format("{}: {}", file, replaced(assumption, "{}", some_of(names))));
+      scenario_.assumptions.push_back(fmt::format("{}: {}", file, replaced(assumption, "{}", some_of(names))));
   }
 
   Field field_;
@@ -122,7 +122,7 @@ class DatabaseImport {
 void settle_bitrate(const Field& given, double stated, double& bitrate, const std::string& file, Scenario& scenario) {
   if (!given && stated > 0) bitrate = stated;
   if (stated == bitrate || (given && stated == 0)) return;
-  scenario.warnings.push_back(
+  scenario.assumptions.push_back(
       fmt::format("{}: it states {}, and the {} is {}", file, stated > 0 ? format_rate(stated, "bit/s") : "no rate",
                   given ? "scenario's " + given.key() : "bitrate that is assumed", format_rate(bitrate, "bit/s")));
 }

@@ -86,7 +86,7 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   check_version(root["version"]);  // first, as a newer file may have keys that are unknown here
   expand_plant_files(*document, path.parent_path());
   const Origin origin{.folder = path.parent_path(),
-                      .matrices = MatrixReader(path.parent_path(), &scenario.warnings),
+                      .matrices = MatrixReader(path.parent_path(), &scenario.assumptions),
                       .buses_with_loops = buses_with_loops(root)};
   Keys([&](Keys& keys) { declare_scenario(keys, scenario, origin); }).read(root);
   check_scenario(scenario);

@@ -109,6 +109,8 @@ struct Scenario {
   std::vector<std::string> notes;
   /// The same for what may well be wrong. These stay with the results.
   std::vector<std::string> warnings;
+  /// Those of the warnings that are about files. They are written with it, as the files themselves are not.
+  std::vector<std::string> assumptions;
   /// What it was read from, so that later checks can name a line.
   std::shared_ptr<const Node> document;
 

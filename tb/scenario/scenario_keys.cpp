@@ -64,6 +64,13 @@ Value as_version() {
           [] { return json_schema::integer(Scenario::version, Scenario::version); }};
 }
 
+Value as_lines(std::vector<std::string>& lines) {
+  return {[&](const Field& field) {
+            for (const Field& item : field.items()) lines.push_back(item.text());
+          },
+          [&] { return Json(lines); }, [] { return json_schema::list(json_schema::text()); }};
+}
+
 Value as_requirements(Scenario& scenario) {
   return {[&](const Field& /*field*/) { scenario.requirements = Requirements(scenario.field()); },
           [&] { return scenario.requirements.json(); }, Requirements::schema};
@@ -99,6 +106,9 @@ void declare_scenario(Keys& keys, Scenario& scenario, const Origin& origin) {
   keys.add("duration", as::positive_time(scenario.duration), "The simulated time").needed("10 s");
   keys.add("seed", as::integer(scenario.seed, 0, std::numeric_limits<std::int64_t>::max()),
            "Each random source has its own stream, from the seed and its name");
+  keys.add("assumptions", limited(as_lines(scenario.assumptions), 100'000),
+           "What was assumed about files. Each is a warning")
+      .written_if(!scenario.assumptions.empty());
   keys.add("loops", as::named(scenario.loops, loop_name, loop_keys), "Control loops, by name").read_last();
   keys.add("cpus", as::named(scenario.cpus, &CpuSpec::name, declare_cpu), "CPUs, by name");
   keys.add("buses", as::named(scenario.buses, &BusSpec::name, bus_keys), "Buses, by name");

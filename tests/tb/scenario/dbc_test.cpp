@@ -22,7 +22,7 @@ std::string dbc_error(const std::string& from, const std::string& to) {
 }
 
 Words on_fd_with(const fs::path& dbc) {
-  return {"buses.can0={protocol: can_fd, dbc: '" + dbc.string() + "'}", "duration=2"};
+  return {"buses.can0={protocol: can_fd, bitrate: 500 kbit/s, dbc: '" + dbc.string() + "'}", "duration=2"};
 }
 
 /// One second of a bus with this database, and those further keys.
@@ -91,7 +91,7 @@ BOOST_AUTO_TEST_CASE(mutated_files_are_read_or_refused_and_never_crash) {
 
 BOOST_AUTO_TEST_CASE(a_run_sends_the_cyclic_messages_and_counts_the_rest) {
   const fs::path saved_on_windows =
-      scratch_file("rover.dbc", replaced(replaced(sample_database(), "\n", "\r\n"), "m/s", "\xB0\x43"));
+      scratch_file("rover.dbc", replaced(replaced(sample_database(), "\n", " \r\n"), "m/s", "\xB0\x43"));
   const Run run(example("reactor-mac-can"), on_fd_with(saved_on_windows));
   BOOST_TEST(mentions(run.err, "1 of its 4 messages has no cycle time"));
   BOOST_TEST(run.total("/buses/can0/messages/Lidar/frames") == 160);
@@ -155,7 +155,8 @@ BOOST_AUTO_TEST_CASE(a_long_j1939_message_takes_an_announcement_and_a_frame_for_
 
 BOOST_AUTO_TEST_CASE(what_is_never_sent_stops_nothing) {
   // In Shift JIS, this letter's second byte is a backslash.
-  const Run run = run_on(cyclic("16", "Speed", 8, 10) + "BO_ 1100000000 Odd: 8 Ecu\nCM_ BO_ 16 \"\x95\x5C\" ;\n");
+  const Run run =
+      run_on(cyclic("16", "Speed", 8, 10) + "BO_ 1100000000 Odd: 8 Ecu\nCM_ BO_ 16 \"\x95\x5C\"; CM_ \"\";\n");
   BOOST_TEST(run.total("/buses/b/messages/Speed/frames") == 100);
   BOOST_TEST(mentions(run.err, "'Odd' is left out"));
 }

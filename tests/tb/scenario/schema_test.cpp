@@ -222,7 +222,7 @@ BOOST_AUTO_TEST_CASE(it_refuses_unknown_and_missing_keys_and_values_of_the_wrong
                     {"bitrate: 500 kbit/s", "bitrate: 500 ms"},
                     {"bitrate: 500 kbit/s", "protocol: ideal"},
                     {"bitrate: 500 kbit/s", "loss: 5"},
-                    {", period: 5 ms}", "}"}};
+                    {"period: 10 ms, wcet", "wcet"}};
   const std::vector<fs::path> files = edited_files(edits);
   const Words verdicts = validated(files);
   for (std::size_t i = 0; i < files.size(); ++i) {
