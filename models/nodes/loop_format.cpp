@@ -80,7 +80,7 @@ LoopFormat::LoopFormat(const LinkConfig& link, const Wiring& wiring, Index outpu
   add_legs(Leg::Kind::echo, echo_way, echo_frames(), wiring);
   add_legs(Leg::Kind::wake, wake_way, frames().subspan(sample_frames_ + command_frames_, link.has_wake ? 1 : 0),
            wiring);
-  std::ranges::stable_partition(legs_, [](const Leg& leg) { return !leg.is_relayed; });
+  std::stable_partition(legs_.begin(), legs_.end(), [](const Leg& leg) { return !leg.is_relayed; });
 }
 
 void LoopFormat::add_legs(Leg::Kind kind, std::span<const Hop> way, std::span<const Message> frames,

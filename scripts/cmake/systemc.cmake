@@ -1,5 +1,6 @@
 # attensim::systemc: the one SystemC of the whole project. The installed CMake package includes this file too.
 add_library(attensim::systemc INTERFACE IMPORTED GLOBAL)
+find_package(PkgConfig QUIET)
 
 # Sets `result` to the name of the symbol by which SystemC checks its version and C++ standard, as far as it is known.
 function(attensim_systemc_abi result target)

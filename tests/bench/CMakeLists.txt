@@ -11,6 +11,7 @@ endif()
 attensim_compile_options(attensim_calibrate)
 
 find_package(benchmark REQUIRED)
+find_package(PkgConfig REQUIRED)
 find_library(ATTENSIM_GLPK glpk REQUIRED)
 pkg_check_modules(ATTENSIM_CLP REQUIRED IMPORTED_TARGET clp)
 add_executable(attensim_bench EXCLUDE_FROM_ALL decisions.cpp main.cpp peers.cpp simulator.cpp as_written.cpp)

@@ -7,14 +7,14 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
+# Status 1 is an answer, which some commands are there to show.
+attensim() { command attensim "$@" || (($? == 1)); }
 # blocks LANGUAGE PAGE
 blocks() { sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "$source/$2"; }
 
 blocks yaml README.md >stage.yaml
 attensim run stage.yaml | diff - <(blocks console README.md | tail -n +2)
 
-# Status 1 is an answer, which some commands are there to show.
-attensim() { command attensim "$@" || (($? == 1)); }
 for page in walkthrough commands target; do
   mkdir "$page"
   blocks sh "docs/$page.md" >"$page/commands"

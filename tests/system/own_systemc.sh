@@ -27,10 +27,10 @@ configure() {
   cmake -S project -B build -G Ninja --fresh -DCMAKE_PREFIX_PATH="$work/installed;$work/theirs" >/dev/null
 }
 expect() {
-  ninja -C build -t commands user >commands
-  grep -q -- "-o user .*$1" commands
-  if grep -q -- "$2" commands; then exit 1; fi
-  [[ $(grep -o 'SC_CPLUSPLUS=[0-9]*' commands | sort -u) == "SC_CPLUSPLUS=$3" ]]
+  ninja -C build -t commands user >steps
+  grep -q -- "-o user .*$1" steps
+  if grep -q -- "$2" steps; then exit 1; fi
+  [[ $(grep -o 'SC_CPLUSPLUS=[0-9]*' steps | sort -u) == "SC_CPLUSPLUS=$3" ]]
 }
 
 ours="add_subdirectory(\"$source\" attensim)"
@@ -44,6 +44,6 @@ expect libtheirs.a 'l\(ib\)\?systemc' 201402
 
 # An installed attensim keeps to the SystemC that it was built for, and refuses a project that has another.
 configure 'find_package(attensim REQUIRED)'
-ninja -C build -t commands user | grep -q 'libsystemc'
+grep -q libsystemc build/build.ninja
 if configure 'find_package(attensim REQUIRED)' "$found" 2>refusal; then exit 1; fi
 grep -q 'was built for the SystemC' refusal
