@@ -2,6 +2,7 @@
 #include <attensim/classical/margins.hpp>
 #include <attensim/control/linear_algebra.hpp>
 #include <attensim/core/random.hpp>
+#include <attensim/robust/digits.hpp>
 #include <attensim/servo/corners.hpp>
 
 #include <fmt/format.h>
@@ -62,7 +63,7 @@ void add_margins(Assessment& assessment, const Margins& margins) {
       fmt::format("Margins: gain {}{}; phase {}; delay {}.", margins.gain_up ? factor(*margins.gain_up) : "unlimited",
                   margins.gain_down ? ", or down to " + factor(*margins.gain_down) : "",
                   margins.phase ? fmt::format("{:.3g} degrees", *margins.phase) : "unlimited",
-                  margins.delay ? fmt::format("{:.3g} ms more", 1e3 * to_seconds(*margins.delay)) : "unlimited"));
+                  margins.delay ? seconds_text(to_seconds(*margins.delay)) + " more" : "unlimited"));
 }
 
 void try_jitter(Assessment& assessment, DelayedLoop& loop, const LinearController& controller,

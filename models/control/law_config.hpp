@@ -61,6 +61,10 @@ struct Tracking {
   Matrix offsets{};                      ///< the observer takes dx/dt to be A x + B u + offsets d, with d constant
   std::vector<ObserverGain> observer{};  ///< by rising gap
   std::vector<Matrix> gains{};           ///< under Method::sampled, a K for each interval
+
+  /// The states, inputs and outputs at the operating point, from which the model's are distances; empty for zero.
+  /// LawConfig::saturation is then the distance to the nearer limit.
+  Vector origin{};
 };
 
 struct EnvelopePlan;

@@ -57,7 +57,9 @@ LinkRules link_rules(const LoopConfig& loop, const BusConfig* bus) {
           .skew = law_context(loop, bus).clocks.skew,
           .saturation = loop.plant.saturation,
           .outputs_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.y : Vector(),
-          .input_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.u : Vector()};
+          .input_at_rest = loop.plant.starts_at_rest_input ? loop.plant.rest.u : Vector(),
+          .sensor_time = loop.placement.sensor_time,
+          .actuator_time = loop.placement.actuator_time};
 }
 
 bool runs_free(const LoopConfig& loop) {

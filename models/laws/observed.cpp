@@ -29,7 +29,9 @@ class ObservedKind final : public LawKind {
 
   [[nodiscard]] LawConfig take_over(LawConfig law, const DesignGoals& goals) const override {
     if (&kind_of(law) == this) return law;
-    const Tracking tracking{law.tracking->C, law.tracking->referenced, law.tracking->has_loads};
+    const Tracking& given = *law.tracking;
+    const Tracking tracking{
+        .C = given.C, .referenced = given.referenced, .has_loads = given.has_loads, .origin = given.origin};
     if (!(guaranteed_rate(law) > 0) || traits.pace == LawTraits::Pace::watched) return law;  // design() will refuse it
     law = inner_->take_over(for_whole_state(std::move(law)), goals);
     law.tracking = tracking;

@@ -7,6 +7,9 @@
 
 namespace attensim {
 
+/// Real nodes may be this much faster than was simulated, and still read time stamps right.
+inline constexpr Nanoseconds stamp_leeway = second;
+
 /// See attn_link.
 struct LinkRules {
   std::vector<Nanoseconds> intervals;
@@ -18,6 +21,8 @@ struct LinkRules {
   Vector saturation{};
   Vector outputs_at_rest{};
   Vector input_at_rest{};
+  Nanoseconds sensor_time = 0;
+  Nanoseconds actuator_time = 0;
 };
 
 /// What the three nodes of a loop agree on beforehand.

@@ -32,14 +32,15 @@ void DelayLine::leave() {
 }
 
 FrameSender::FrameSender(const LoopLink& link, const Leg& leg, Buses buses, Nanoseconds delay,
-                         std::function<void()> on_idle)
+                         std::function<void()> on_room, std::size_t spare)
     : link_(link),
       leg_(leg),
       bus_("transmit",
-           [this, idle = std::move(on_idle)](const FrameExtension&) {
-             if (--in_flight_ == 0) idle();
+           [this, room = std::move(on_room)](const FrameExtension&) {
+             if (--in_flight_ <= spare_) room();
            }),
-      queue_(DelayLine::before([this](attn_frame frame) { queue(frame); }, delay, line_)) {
+      queue_(DelayLine::before([this](attn_frame frame) { queue(frame); }, delay, line_)),
+      spare_(spare) {
   buses[leg.bus]->attach_initiator(bus_.socket);
 }
 

@@ -45,13 +45,14 @@ using Buses = std::span<Bus* const>;
 
 class FrameSender {
  public:
-  /// `on_idle` is called when the last of the frames that were sent has left the bus.
-  FrameSender(const LoopLink& link, const Leg& leg, Buses buses, Nanoseconds delay, std::function<void()> on_idle);
+  /// `on_room` is called whenever a frame leaves the bus, and no more than `spare` are left in flight.
+  FrameSender(const LoopLink& link, const Leg& leg, Buses buses, Nanoseconds delay, std::function<void()> on_room,
+              std::size_t spare = 0);
 
   void send(attn_frame frame);
   void send(const attn_message& message);
 
-  [[nodiscard]] bool busy() const { return in_flight_ > 0; }
+  [[nodiscard]] bool busy() const { return in_flight_ > spare_; }
 
  private:
   void queue(attn_frame frame);
@@ -61,6 +62,7 @@ class FrameSender {
   Initiator<FrameExtension> bus_;
   std::unique_ptr<DelayLine> line_;
   FrameHandler queue_;
+  std::size_t spare_;
   std::size_t in_flight_ = 0;
 };
 

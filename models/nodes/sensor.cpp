@@ -2,6 +2,15 @@
 #include <attensim/nodes/sensor.hpp>
 
 namespace attensim {
+namespace {
+
+/// A periodic sensor does not wait for the samples that are still within its own time.
+std::size_t frames_in_the_making(const attn_link& link, Nanoseconds time) {
+  const Nanoseconds period = link.intervals_ns[0];
+  return link.confirms != 0 ? 0 : (time + period - 1) / period * link.sample_frames;
+}
+
+}  // namespace
 
 Sensor::Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant& plant, Buses buses,
                std::unique_ptr<Watch> watch, const SensorSetup& setup)
@@ -10,7 +19,9 @@ Sensor::Sensor(const sc_core::sc_module_name& name, const LoopLink& link, Plant&
       is_polled_(setup.is_polled),
       clock_(setup.clock),
       plant_("plant"),
-      sender_(link, link.format.first_leg(Leg::Kind::sample), buses, setup.time, [this] { settle(); }),
+      sender_(
+          link, link.format.first_leg(Leg::Kind::sample), buses, setup.time, [this] { settle(); },
+          frames_in_the_making(link.core(), setup.time)),
       receiver_(link, link.format.heard_by_sensor(), buses, setup.seat, 0,
                 [this](attn_frame frame) {
                   if (attn_sensor_hear(&node_, clock_.reading(now()), frame) != 0) plan();

@@ -25,6 +25,12 @@ Nanoseconds round_interval(double seconds) {
   return std::max<Nanoseconds>(time / unit * unit, 1);
 }
 
+std::string seconds_text(double seconds) {
+  if (!std::isfinite(seconds)) return "never";
+  if (seconds >= 999.5) return fmt::format("{:.0f} s", seconds);
+  return seconds < 0.9995 ? fmt::format("{:.3g} ms", 1e3 * seconds) : fmt::format("{:.3g} s", seconds);
+}
+
 std::string percent(double share, int digits) { return fmt::format("{:.{}g}%", 100 * share, digits); }
 
 double round_up(double value, int digits) {

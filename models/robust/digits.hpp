@@ -11,6 +11,9 @@ Nanoseconds round_interval(double seconds);
 /// "5%"
 std::string percent(double share, int digits = 6);
 
+/// To three digits: "1.27 s", "35 ms", or "never" for infinity.
+std::string seconds_text(double seconds);
+
 /// For a positive value, to so many digits.
 double round_up(double value, int digits);
 double round_down(double value, int digits);

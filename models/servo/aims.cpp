@@ -8,11 +8,6 @@
 namespace attensim {
 namespace {
 
-std::string seconds_text(double seconds) {
-  if (!std::isfinite(seconds)) return "never";
-  return seconds < 1 ? fmt::format("{:.3g} ms", 1e3 * seconds) : fmt::format("{:.3g} s", seconds);
-}
-
 /// Calls visit(strain, describe) for each aim. The words cost more than the figure, so they are made only on demand.
 template <class Visit>
 void for_each_aim(const Aims& aims, const Showing& found, double room, Visit visit) {
@@ -47,8 +42,9 @@ void for_each_aim(const Aims& aims, const Showing& found, double room, Visit vis
   }
   for (Index i = 0; i < aims.bounds.size(); ++i) {
     if (std::isinf(aims.bounds[i])) continue;
-    visit(found.peaks[i] / (room * aims.bounds[i]), [&] {
-      return words("|" + aims.bound_names[i] + "|", fmt::format("{:.3g}", found.peaks[i]),
+    const double base = aims.bound_bases[i] < aims.bounds[i] ? aims.bound_bases[i] : 0;
+    visit((found.peaks[i] - base) / (room * (aims.bounds[i] - base)), [&] {
+      return words("|" + aims.bound_names[i] + "|", fmt::format("{:.{}g}", found.peaks[i], base > 0 ? 5 : 3),
                    fmt::format("{}", aims.bounds[i]));
     });
   }
@@ -80,6 +76,7 @@ double horizon_of(const LawConfig& law, const DesignGoals& goals) {
 Aims::Aims(const LawConfig& law, const DesignGoals& goals)
     : limits(goals.manoeuvre.limits),
       bounds(goals.manoeuvre.bounds),
+      bound_bases(origin_of(law).cwiseAbs()),
       gain(goals.gain),
       can_have_gain(law.alpha > 0 && goals.x0.size() > 0 && !goals.x0.isZero(0) && law.tracking->referenced.empty()),
       horizon(horizon_of(law, goals)) {

@@ -19,6 +19,7 @@ struct Aims {
 
   StepLimits limits;
   Vector bounds;
+  Vector bound_bases;  ///< the part of each that the operating point takes, of which no margin is left
   std::vector<std::string> bound_names;
   double gain;         ///< 0 for none
   bool can_have_gain;  ///< the loop starts off its rest, which is zero

@@ -96,6 +96,7 @@ ObservingLaw::ObservingLaw(const LawConfig& law, std::shared_ptr<const ObserverM
     gaps.push_back(gap);
     gains.push_back(L);
   }
+  const InputRange range = input_range(law, arithmetic);
   law_ = {add_.count("inputs", law.model.inputs()),
           add_.count("outputs", tracking.C.rows()),
           add_.count("offsets", tracking.offsets.cols()),
@@ -108,7 +109,8 @@ ObservingLaw::ObservingLaw(const LawConfig& law, std::shared_ptr<const ObserverM
           add_.table("readout", tracking.C),
           add_.table("first_look", model_->first_look),
           add_.table("rest", model_->rest),
-          add_.table("saturation", input_limits(law.saturation, law.model.inputs(), arithmetic))};
+          add_.table("least_input", range.least),
+          add_.table("most_input", range.most)};
 }
 
 const Decision& ObservingLaw::decide(const Request& request) {

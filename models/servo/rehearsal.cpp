@@ -17,7 +17,7 @@ class Rehearsal {
         plant_(plant),
         effort_(effort),
         n_(script.x0.size()),
-        meter_(manoeuvre_.reference, script.events, script.settle_by),
+        meter_(manoeuvre_.reference, script.events, script.settle_by, script.origin.tail(script.C.rows())),
         request_{.sample = Vector(script.C.rows()), .held = {}, .reference = Vector(script.C.rows())},
         next_(n_) {}
 
@@ -56,8 +56,7 @@ class Rehearsal {
   [[nodiscard]] bool is_finite() const { return z_.cwiseAbs().sum() < beyond_meaning; }
 
   void apply(const Vector& u) {
-    request_.held = u;
-    if (script_.saturation.size() > 0) request_.held = u.cwiseMin(script_.saturation).cwiseMax(-script_.saturation);
+    request_.held = u.cwiseMin(script_.inputs.most).cwiseMax(script_.inputs.least);
     z_.tail(u.size()) = request_.held + load_;
     note_peaks(n_, request_.held);
   }
@@ -100,7 +99,7 @@ class Rehearsal {
   void note_peaks(Index first, const Eigen::Ref<const Vector>& values) {
     if (outcome_.peaks.size() == 0) return;
     auto peaks = outcome_.peaks.segment(first, values.size());
-    peaks = peaks.cwiseMax(values.cwiseAbs());
+    peaks = peaks.cwiseMax((script_.origin.segment(first, values.size()) + values).cwiseAbs());
   }
 
   void note_error() {
@@ -173,7 +172,8 @@ Script::Script(const LawConfig& law, const DesignGoals& goals, Nanoseconds longe
     : manoeuvre(goals.manoeuvre),
       x0(goals.x0.size() > 0 ? goals.x0 : Vector::Zero(law.model.states())),
       C(law.tracking->C),
-      saturation(law.saturation),
+      origin(origin_of(law)),
+      inputs(input_range(law)),
       delay(goals.delay) {
   std::map<Nanoseconds, Nanoseconds> times;
   Nanoseconds last = 0;
@@ -190,6 +190,7 @@ Script::Script(const LawConfig& law, const DesignGoals& goals, Nanoseconds longe
     events.push_back(times[time] = retimed);
   }
   manoeuvre.duration = retimed + std::min(end - last, longest_wait);
+  if (manoeuvre.duration < end) cut_after = longest_wait;
   retime(manoeuvre.reference.set_points, times);
   retime(manoeuvre.loads, times);
   retime(manoeuvre.kicks, times);

@@ -3,6 +3,7 @@
 #include <attensim/control/discretise.hpp>
 #include <attensim/control/law.hpp>
 #include <attensim/robust/effort.hpp>
+#include <attensim/servo/steady_state.hpp>
 #include <attensim/synthesis/design.hpp>
 
 #include <map>
@@ -30,10 +31,12 @@ struct Script {
 
   Manoeuvre manoeuvre;
   std::vector<Nanoseconds> events;
-  bool is_whole = true;  ///< no event is left out
+  bool is_whole = true;           ///< no event is left out
+  Nanoseconds cut_after = never;  ///< the wait, if one was cut short
   Vector x0;
   Matrix C;
-  Vector saturation;
+  Vector origin;  ///< see Tracking
+  InputRange inputs;
   Nanoseconds delay;
   double gain_rate = 0;  ///< the rate at which Showing::gain is taken
   double turn_rate = 0;  ///< of the plant's fastest lasting swing, in rad/s

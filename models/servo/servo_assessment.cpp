@@ -39,6 +39,9 @@ void state_outcome(Assessment& assessment, const Aims& aims, const Script& scrip
   if (!missed.empty()) {
     assessment.statement = fmt::format("misses its requirements, at worst with {}, in trials on {}{}",
                                        fmt::join(missed, "; "), plants, events);
+    if (script.cut_after != never && std::isinf(worst.settling))
+      assessment.remarks.push_back(fmt::format("The trials wait {} after each event, so it may settle later.",
+                                               seconds_text(to_seconds(script.cut_after))));
   } else {
     assessment.statement =
         fmt::format("{} in trials on {}{}", met.empty() ? "settles" : "meets its requirements", plants, events);

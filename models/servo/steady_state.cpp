@@ -120,22 +120,24 @@ std::optional<std::string> advise_on_set_point(const LawConfig& law, const Manoe
   Vector reference(C.rows());
   manoeuvre.reference.read(time, reference);
   const Vector point = rest.rightCols(C.rows()) * reference;
+  const Vector origin = origin_of(law);
   for (const Index output : law.tracking->referenced) {
     const double reached = C.row(output).dot(point.head(n));
     if (std::abs(reached - reference[output]) <= 1e-6 * norm_inf(reference)) continue;
     LawConfig alone = law;
     alone.tracking->referenced = {output};
     const std::string name = manoeuvre.names.output(output);
+    const double at_rest = origin.tail(C.rows())[output];
     if (held_outputs(alone).empty()) {
       return fmt::format(
-          "The set-point {} = {} at {} is unreachable: under every constant input, the plant rests only with "
-          "{} = 0. Give the reference for another output.",
-          name, reference[output], format_time(time), name);
+          "The set-point {} = {:.9g} at {} is unreachable: under every constant input, the plant rests only with "
+          "{} = {:.6g}. Give the reference for another output.",
+          name, at_rest + reference[output], format_time(time), name, at_rest);
     }
     return fmt::format(
-        "The set-point {} = {} at {} is unreachable: with the other outputs at theirs, the plant rests only "
+        "The set-point {} = {:.9g} at {} is unreachable: with the other outputs at theirs, the plant rests only "
         "with {} = {:.6g}. Leave {} out of the reference, or add an input.",
-        name, reference[output], format_time(time), name, reached, name);
+        name, at_rest + reference[output], format_time(time), name, at_rest + reached, name);
   }
 
   Vector input = point.tail(law.model.inputs());
@@ -144,11 +146,12 @@ std::optional<std::string> advise_on_set_point(const LawConfig& law, const Manoe
   }
   // With inputs to spare, another resting point may need less.
   const bool is_only_rest = std::ssize(held_outputs(law)) == input.size();
+  const InputRange range = input_range(law);
   for (Index j = 0; j < law.saturation.size() && is_only_rest; ++j) {
-    if (std::abs(input[j]) <= law.saturation[j]) continue;
+    if (input[j] >= range.least[j] && input[j] <= range.most[j]) continue;
     return fmt::format(
-        "The set-point is unreachable from {} on: holding it takes {} = {:.6g}, and the saturation is {}.",
-        format_time(time), manoeuvre.names.input(j), input[j], law.saturation[j]);
+        "The set-point is unreachable from {} on: holding it takes {} = {:.6g}, and the saturation is {:.9g}.",
+        format_time(time), manoeuvre.names.input(j), origin[n + j] + input[j], origin[n + j] + range.most[j]);
   }
   return std::nullopt;
 }
@@ -182,6 +185,19 @@ LinearSystem with_offsets(const LawConfig& law) {
   if (q > 0) whole.A.topRightCorner(n, q) = law.tracking->offsets;
   whole.B.topRows(n) = law.model.B;
   return whole;
+}
+
+Vector origin_of(const LawConfig& law) {
+  const Tracking& tracking = *law.tracking;
+  if (tracking.origin.size() > 0) return tracking.origin;
+  return Vector::Zero(law.model.states() + law.model.inputs() + tracking.C.rows());
+}
+
+InputRange input_range(const LawConfig& law, Precision arithmetic) {
+  const Vector nearer = input_limits(law.saturation, law.model.inputs(), arithmetic);
+  if (law.saturation.size() == 0) return {-nearer, nearer};
+  const Vector at_rest = origin_of(law).segment(law.model.states(), law.model.inputs());
+  return {-nearer - 2 * at_rest.cwiseMax(0), nearer - 2 * at_rest.cwiseMin(0)};
 }
 
 Matrix resting_point(const LawConfig& law) {

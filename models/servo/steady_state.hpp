@@ -1,5 +1,6 @@
 #pragma once
 
+#include <attensim/control/core_law.hpp>
 #include <attensim/control/law_config.hpp>
 #include <attensim/synthesis/design.hpp>
 
@@ -13,6 +14,16 @@ Matrix choose_offsets(const LawConfig& law);
 
 /// The model with its offsets as further states.
 LinearSystem with_offsets(const LawConfig& law);
+
+/// Tracking::origin, with zeros if there is none.
+Vector origin_of(const LawConfig& law);
+
+/// What the saturation leaves of each input, from the operating point.
+struct InputRange {
+  Vector least;
+  Vector most;
+};
+InputRange input_range(const LawConfig& law, Precision arithmetic = Precision::float64);
 
 /// The map from (offsets, reference) to the state and the input at rest. Where there is a choice, it takes the least.
 Matrix resting_point(const LawConfig& law);

@@ -14,10 +14,12 @@ std::vector<Nanoseconds> event_times(const Reference& reference, const std::vect
   return {times.begin(), times.end()};
 }
 
-StepMeter::StepMeter(const Reference& reference, const std::vector<Nanoseconds>& events, Nanoseconds settle_by)
+StepMeter::StepMeter(const Reference& reference, const std::vector<Nanoseconds>& events, Nanoseconds settle_by,
+                     Vector origin)
     : reference_(reference),
       events_(events),
       settle_by_(settle_by),
+      origin_(std::move(origin)),
       tracks_(reference.outputs.size()),
       steady_errors_(reference.outputs.size()) {
   for (std::size_t k = 0; k < tracks_.size() && reference.rest.size() > 0; ++k)
@@ -47,16 +49,34 @@ void StepMeter::finish() {
   } else {
     close_window();
   }
+  double largest_step = 0;
+  for (const StepFigures& step : steps_) largest_step = std::max(largest_step, std::abs(step.size));
+  for (std::size_t k = 0; k < tracks_.size() && has_reference_; ++k) {
+    if (tracks_[k].scale > 0) continue;
+    const double level = std::abs(tracks_[k].target + (origin_.size() > 0 ? origin_[reference_.outputs[k]] : 0));
+    scale_early_error(k, largest_step > 0 ? largest_step : level > 0 ? level : furthest_);
+  }
+}
+
+void StepMeter::note_error(std::size_t track, const SteadyError& error) {
+  if (!(error.share < steady_errors_[track].share)) steady_errors_[track] = error;
+}
+
+void StepMeter::scale_early_error(std::size_t track, double scale) {
+  const SteadyError& error = tracks_[track].unscaled;
+  note_error(track, {scale > 0 ? error.share / scale : 0, scale, error.time, reference_.outputs[track]});
 }
 
 void StepMeter::close_window() {
-  double largest_step = 0;
-  for (const Track& track : tracks_) largest_step = std::max(largest_step, track.scale);
   for (std::size_t k = 0; k < tracks_.size() && has_reference_; ++k) {
     Track& track = tracks_[k];
-    const double scale = track.scale > 0 ? track.scale : largest_step > 0 ? largest_step : furthest_;
-    const double share = scale > 0 ? std::abs(track.last_y - track.target) / scale : 0;
-    if (!(share < steady_errors_[k].share)) steady_errors_[k] = {share, scale, last_time_, reference_.outputs[k]};
+    const double distance = std::abs(track.last_y - track.target);
+    if (track.scale == 0) {
+      if (!(distance < track.unscaled.share)) track.unscaled = {distance, 1, last_time_};
+      continue;
+    }
+    const double share = distance / track.scale;
+    note_error(k, {share, track.scale, last_time_, reference_.outputs[k]});
     if (!track.step) continue;
     StepFigures& step = steps_[*std::exchange(track.step, std::nullopt)];
     step.steady_error = share;
@@ -76,6 +96,7 @@ void StepMeter::open_steps(Nanoseconds at, const Vector& y) {
     const bool is_new = std::exchange(track.target, target) != target || at == 0;
     const double size = target - y[output];
     if (!is_new || std::abs(size) <= 1e-12 * std::abs(target)) continue;
+    if (track.scale == 0) scale_early_error(k, std::abs(size));
     track = {.target = target, .last_y = y[output], .scale = std::abs(size), .step = steps_.size()};
     steps_.push_back({.at = at, .output = output, .target = target, .size = size, .reached_at = at});
   }

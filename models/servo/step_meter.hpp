@@ -30,7 +30,8 @@ struct StepFigures {
 /// How far an output was from its reference just before an event, or at the end.
 struct SteadyError {
   double share = 0;  ///< of `scale`
-  /// The output's last step; or else the largest of another output; or else the furthest that one has been off.
+  /// The output's last step, or its first if that is yet to come. Of one that never steps: the largest of another
+  /// output; or else its set-point; or else, if that is zero, the furthest that one is off in the run.
   double scale = 0;
   Nanoseconds time = 0;
   Index output = 0;
@@ -43,8 +44,9 @@ std::vector<Nanoseconds> event_times(const Reference& reference, const std::vect
 /// Takes step figures from the points of a trajectory, between which it interpolates.
 class StepMeter {
  public:
-  /// Both must outlive it.
-  StepMeter(const Reference& reference, const std::vector<Nanoseconds>& events, Nanoseconds settle_by = never);
+  /// The first two must outlive it. `origin` is where the outputs count from, or empty for zero.
+  StepMeter(const Reference& reference, const std::vector<Nanoseconds>& events, Nanoseconds settle_by = never,
+            Vector origin = {});
 
   /// In order of time.
   void add(Nanoseconds time, const Vector& y);
@@ -61,15 +63,19 @@ class StepMeter {
     double last_y = 0;
     double scale = 0;
     std::optional<std::size_t> step{};  ///< the one that is open
+    SteadyError unscaled{};             ///< the worst before its first step, with a scale of 1
   };
 
   void close_window();
+  void note_error(std::size_t track, const SteadyError& error);
+  void scale_early_error(std::size_t track, double scale);
   void open_steps(Nanoseconds at, const Vector& y);
   void follow(Track& track, Nanoseconds time, double y);
 
   const Reference& reference_;
   const std::vector<Nanoseconds>& events_;
   Nanoseconds settle_by_;
+  Vector origin_;
   std::size_t events_passed_ = 0;
   bool has_reference_ = false;  ///< a set-point has come
   Nanoseconds last_time_ = -1;

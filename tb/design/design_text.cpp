@@ -141,9 +141,10 @@ std::string resource_text(const std::string& title, const ResourceBounds& resour
     const bool has_deadline = entry.deadline != never;
     text += fmt::format("  {:<{}}  {:>14}  {:>12}{}\n", entry.name, width, bound_text(entry.response),
                         has_deadline ? format_time(entry.deadline) : "-",
-                        entry.meets_deadline() || !has_deadline ? ""
-                        : entry.soft                            ? "  may miss (soft)"
-                                                                : "  may miss");
+                        entry.overflows                           ? "  may be dropped from a full queue"
+                        : entry.meets_deadline() || !has_deadline ? ""
+                        : entry.soft                              ? "  may miss (soft)"
+                                                                  : "  may miss");
   }
   return text;
 }

@@ -199,7 +199,8 @@ std::optional<std::string> platform_fault(const SystemDesign& design, std::size_
         format_time(placement.delay_budget));
   }
   const bool is_stamped_twice = design.scenario.wiring_of(loop).is_spread();  // in the command too
-  if ((is_stamped_twice ? *delay.total() : *delay.sample_bus) >= Nanoseconds{1} << 32U)
+  const Nanoseconds wait = is_stamped_twice ? *delay.total() - delay.nodes : *delay.sample_bus;
+  if (wait + std::min(delay.nodes, stamp_leeway) >= Nanoseconds{1} << 32U)
     return fmt::format("bus {}, where a sample can wait longer than the 4.29 s that its time stamp spans",
                        delay.slowest_bus);
   if (!delay.lossy_bus.empty()) return lossy_link(design.scenario, delay, format_time(placement.watchdog));

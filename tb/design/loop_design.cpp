@@ -22,6 +22,11 @@ void check_against_intervals(const LoopConfig& loop, const LawConfig& law, const
                     format_time(placement.delay_budget), format_time(intervals.front()),
                     field["controller"]["intervals"] ? "" : ", which is the longest that the design can certify"));
   }
+  constexpr int most_periods = 200;  // the tags of samples repeat after 256
+  if (runs_free(loop) && placement.sensor_time + placement.actuator_time > most_periods * intervals.front()) {
+    field["platform"][placement.sensor_time > placement.actuator_time ? "sensor_time" : "actuator_time"].fail(
+        fmt::format("the sensor and the actuator together take more than the limit of {} periods", most_periods));
+  }
   const std::vector<Nanoseconds>& grants = loop.grants.list;
   for (std::size_t i = 0; i < grants.size() && traits_of(law).is_anytime(); ++i) {
     if (std::ranges::count(intervals, grants[i]) > 0) continue;
@@ -45,7 +50,8 @@ void check_range(const LawConfig& law, const Field& controller) {
       std::max(fastest, growth) * longest));
 }
 
-/// Puts the goals in the model's terms: as deviations from the operating point, and for the states that it has.
+/// Puts the goals in the model's terms: for the states that it has and, but for bounds, as deviations from the
+/// operating point.
 void fit_to_model(const LoopSpec& loop, DesignGoals& goals) {
   const PlantConfig& plant = loop.config.plant;
   const std::vector<Index>& kept = loop.physics.model_states;
@@ -64,13 +70,10 @@ void fit_to_model(const LoopSpec& loop, DesignGoals& goals) {
     manoeuvre.reference.rest = Vector();
   }
   if (manoeuvre.bounds.size() == 0) return;
-  Vector room = manoeuvre.bounds;
-  if (plant.rest.x.size() > 0)
-    room -= (Vector(room.size()) << plant.rest.x, plant.rest.u, plant.rest.y).finished().cwiseAbs();
+  const Vector stated = manoeuvre.bounds;
   manoeuvre.bounds.setConstant(size + others, HUGE_VAL);
-  manoeuvre.bounds.head(std::ssize(kept)) = room(kept);
-  manoeuvre.bounds.tail(others) = room.tail(others);
-  manoeuvre.bounds = manoeuvre.bounds.cwiseMax(1e-300);
+  manoeuvre.bounds.head(std::ssize(kept)) = stated(kept);
+  manoeuvre.bounds.tail(others) = stated.tail(others);
 }
 
 }  // namespace

@@ -121,8 +121,9 @@ class HolisticAnalysis {
       }
     }
     for (std::size_t i = 0; i < scenario_.loops.size(); ++i) {
-      add_wait_for_timer(scenario_.loops[i].config, bounds_.loops[i]);
       if (!stages_[i].empty()) bounds_.loops[i].slowest_bus = scenario_.buses[slowest_stage(i).leg.bus].name;
+      note_held_samples(i);
+      add_wait_for_timer(scenario_.loops[i].config, bounds_.loops[i]);
     }
     return std::move(bounds_);
   }
@@ -134,6 +135,15 @@ class HolisticAnalysis {
       const ResourceBounds& bus = bounds_.buses[stage.leg.bus];
       return std::pair(stage.response.value_or(never), !bus.obstacle.empty() || bus.load > 1);
     });
+  }
+
+  /// A sensor puts a sample off while the last one waits for the bus, and a timer's job then reads an older one.
+  void note_held_samples(std::size_t index) {
+    if (!has_timer(scenario_.loops[index].config) || stages_[index].empty()) return;
+    const Stage& first = stages_[index].front();  // the sensor's own
+    if (!first.response || *first.response <= sample_gap(index)) return;
+    bounds_.loops[index].sample_bus = std::nullopt;
+    bounds_.loops[index].overtaken_on = "bus " + scenario_.buses[first.leg.bus].name;
   }
 
   /// The least time that a sensor's timer can take for that.
@@ -174,7 +184,8 @@ class HolisticAnalysis {
     // Only an echo has the sensor wait for the actuator.
     const bool has_echo =
         std::ranges::any_of(stages_[index], [](const Stage& stage) { return stage.leg.kind == Leg::Kind::echo; });
-    const Nanoseconds unseen = delay.clocks + (has_echo ? 0 : loop.placement.actuator_time);
+    const Nanoseconds unseen = delay.clocks + (has_echo ? 0 : loop.placement.actuator_time) +
+                               (runs_free(loop) ? loop.placement.sensor_time : 0);
     return patience > 0 && delay.total().value_or(never) - unseen > at_soonest(index, patience);
   }
 

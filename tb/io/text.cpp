@@ -96,7 +96,9 @@ std::string suggestion(std::string_view typed, std::span<const std::string_view>
   const std::string lower = lowercase(typed.substr(0, 80));
   const auto distance = [&](std::string_view word) { return edit_distance(lower, lowercase(word)); };
   const std::string_view nearest = std::ranges::min(words, {}, distance);
-  if (distance(nearest) <= (lower.size() + 1) / 3) return fmt::format("did you mean '{}'?", nearest);
+  // Two letters are near too many others: ti is no slip for ki.
+  if (distance(nearest) <= (lower.size() == 2 ? 0 : (lower.size() + 1) / 3))
+    return fmt::format("did you mean '{}'?", nearest);
   return fmt::format("use one of: {}", fmt::join(words, ", "));
 }
 

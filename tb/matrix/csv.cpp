@@ -122,6 +122,20 @@ bool could_be_one_column(const std::vector<TextLine>& lines) {
 
 }  // namespace
 
+bool commas_may_group_thousands(std::string_view text) {
+  bool has_one = false;
+  for (const std::string_view line : split(text, '\n')) {
+    for (const std::string& cell : split_cells(line, ',')) {
+      const std::size_t comma = cell.find(',');
+      if (comma == std::string::npos || !looks_numeric(cell)) continue;
+      const std::size_t first = cell.find_first_not_of("+-");
+      if (comma + 4 != cell.size() || comma == first || comma > first + 3 || cell[first] == '0') return false;
+      has_one = true;
+    }
+  }
+  return has_one;
+}
+
 std::vector<Matrix> parse_csv_matrix(std::string_view text, DecimalMark mark) {
   std::vector<TextLine> lines;
   int number = 0;

@@ -20,6 +20,9 @@ enum class DecimalMark { unknown, point, comma };
 /// Every valid reading: "1,5" is two numbers or one, and only the size expected or the user can tell which.
 std::vector<Matrix> parse_csv_matrix(std::string_view text, DecimalMark mark);
 
+/// Whether there are commas in quotes, and each stands as in "1,500".
+bool commas_may_group_thousands(std::string_view text);
+
 Matrix parse_npy(std::string_view bytes);
 
 Matrix parse_matrix_market(std::string_view text);

@@ -21,6 +21,10 @@ class Identifiers {
     if (owner == owners_.end()) return {};
     return fmt::format("identifier {:#x} is used by both {} and {}", message.id, owner->second, message.name);
   }
+  [[nodiscard]] bool has(std::uint32_t id) const {
+    return owners_.contains(Message{.name = "", .id = id}.address()) ||
+           owners_.contains(Message{.name = "", .id = id, .extended = true}.address());
+  }
   void add(const Message& message) { owners_[message.address()] = message.name; }
 
  private:
@@ -71,6 +75,7 @@ class BusCheck {
         if (!loop.bus.empty() && loop.automatic_id == automatic) place_frames(loop);
       }
     }
+    for (std::size_t bus = 0; bus < scenario_.buses.size(); ++bus) check_drops(bus);
   }
 
  private:
@@ -142,6 +147,16 @@ class BusCheck {
         (given ? given["id"] : field["dbc"]).fail(fault);
       }
       identifiers.add(message);
+    }
+  }
+
+  void check_drops(std::size_t index) const {
+    const BusSpec& bus = scenario_.buses[index];
+    for (const BusFaults::Drop& drop : bus.config.faults.drops) {
+      if (identifiers_[index].has(drop.id)) continue;
+      scenario_.warnings.push_back(
+          fmt::format("bus {}: 'drop' names identifier {:#x}, which nobody sends", bus.name, drop.id));
+      return;
     }
   }
 

@@ -73,8 +73,18 @@ std::string identifier_text(const Message& message) {
   return fmt::format("{:0{}X}", message.id, message.extended ? 8 : 3);
 }
 
-std::vector<LoggedFrame> frames_of(std::string_view text, const std::string& file, std::string_view interface) {
-  std::vector<LoggedFrame> frames;
+/// Says that the time stamps count from the start of a run already.
+constexpr std::string_view from_zero = "# from 0 s\n";
+
+struct LogLines {
+  std::vector<LoggedFrame> frames{};  ///< of one interface
+  Nanoseconds start = 0;              ///< the first time stamp of any, so that buses which replay one log stay in step
+  bool has_gaps = false;
+};
+
+LogLines lines_of(std::string_view text, const std::string& file, std::string_view interface) {
+  LogLines log{.start = text.starts_with(from_zero) ? 0 : std::numeric_limits<Nanoseconds>::max()};
+  std::vector<LoggedFrame>& frames = log.frames;
   std::set<std::string> interfaces;
   int number = 0;
   for (const std::string_view line : split(text, '\n')) try {
@@ -83,11 +93,16 @@ std::vector<LoggedFrame> frames_of(std::string_view text, const std::string& fil
       std::vector<std::string_view> words = split(spaced, ' ');
       std::erase(words, "");
       if (words.empty() || words.front().starts_with('#')) continue;
+      if (words.front() == "DROPCOUNT:") {
+        log.has_gaps = true;
+        continue;
+      }
       if (words.size() < 3 || words.size() > 4 || words[2].find('#') == std::string_view::npos)
         throw ValueError("expected a line such as '(1631416514.717133) can0 123#00FF', which 'candump -l' writes");
       if (interfaces.size() < 20) interfaces.insert(in_quotes(words[1]));
-      if (!interface.empty() && words[1] != interface) continue;
-      frames.emplace_back(parse_frame(words[2])).time = parse_stamp(words[0]);
+      const Nanoseconds stamp = parse_stamp(words[0]);
+      log.start = std::min(log.start, stamp);
+      if (interface.empty() || words[1] == interface) frames.emplace_back(parse_frame(words[2])).time = stamp;
     } catch (const ValueError& error) {
       throw InputError(file, number, error.what());
     }
@@ -97,14 +112,15 @@ std::vector<LoggedFrame> frames_of(std::string_view text, const std::string& fil
                      fmt::format("its frames are from {}; choose one, as in 'replay: {{file: ..., interface: can0}}'",
                                  fmt::join(interfaces, ", ")));
   }
-  return frames;
+  return log;
 }
 
 }  // namespace
 
 CanLog parse_candump(std::string_view text, const std::string& file, std::string_view interface, Nanoseconds until) {
   CanLog log;
-  std::vector<LoggedFrame> frames = frames_of(text, file, interface);
+  auto [frames, start, has_gaps] = lines_of(text, file, interface);
+  if (has_gaps) log.warnings.emplace_back("it lacks frames that the logger dropped");
   if (const auto errors = std::erase_if(frames, [](const LoggedFrame& frame) { return frame.is_error; }); errors > 0)
     log.warnings.push_back(
         fmt::format("its {} left out", errors == 1 ? "error frame is" : fmt::format("{} error frames are", errors)));
@@ -117,7 +133,14 @@ CanLog parse_candump(std::string_view text, const std::string& file, std::string
   }
 
   std::map<std::string, std::size_t> numbers;
-  for (const Nanoseconds start = frames.front().time; LoggedFrame & frame : frames) {
+  if (frames.front().time - start >= until)
+    throw InputError(file, 0,
+                     fmt::format("its first frame for this bus comes at {}, after the run",
+                                 rounded_time(frames.front().time - start)));
+  if (frames.back().time - start >= until)
+    log.warnings.push_back(fmt::format("it lasts {}, and what comes after the run is neither sent nor analysed",
+                                       rounded_time(frames.back().time - start)));
+  for (LoggedFrame& frame : frames) {
     if (frame.time - start >= until) break;
     Message& message = frame.message;
     message.name = "log_" + identifier_text(message) +
@@ -134,7 +157,7 @@ CanLog parse_candump(std::string_view text, const std::string& file, std::string
 }
 
 std::string format_candump(const Recording& recording) {
-  std::string text;
+  std::string text(recording.frames.empty() || recording.frames.front().time == 0 ? "" : from_zero);
   for (const auto& [time, number, data] : recording.frames) {
     const Message& message = recording.messages[number];
     const bool is_fine = time % microsecond != 0;

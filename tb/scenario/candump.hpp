@@ -6,7 +6,7 @@ namespace attensim {
 
 /// What is taken from a log in the format of `candump -l`.
 struct CanLog {
-  Recording recording;  ///< its first frame is at time 0
+  Recording recording;  ///< time 0 is that of the first frame on any interface
   std::vector<std::string> warnings{};
 };
 

@@ -111,6 +111,8 @@ void add_notes(Scenario& scenario, const LoopSpec& loop) {
     note(
         "its design is the paper's, which leaves out 'uncertainty'; mac, aac and sampled cover it under 'method: "
         "sampled'");
+  if (loop.cpu.empty() && loop.config.latency.kind != Latency::Kind::counted)
+    note("'latency' has no effect, as its platform names no cpu");
   if (law.K.size() > 0 && !loop.goals.poles.empty()) note("K is given, so the poles are not used");
   if (traits.is_anytime() && !law.rates.empty() && law.alpha > law.rates.front())
     note(fmt::format("aac guarantees its lowest rate, {}, and not alpha", law.rates.front()));

@@ -4,6 +4,7 @@
 #include <attensim/lp/solver.hpp>
 #include <attensim/scenario/declarations.hpp>
 #include <attensim/scenario/keywords.hpp>
+#include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
 
@@ -164,6 +165,7 @@ void declare_law(Keys& keys, LoopSpec& loop) {
                             : plant.C.size() > 0 ? plant.C
                                                  : Matrix::Identity(n, n),
                             referenced, !plant.loads.empty()};
+    if (plant.starts_at_rest_input) law.tracking->origin = origin_of_model(loop);
   });
 }
 

@@ -119,12 +119,14 @@ class DatabaseImport {
 };
 
 /// The scenario's own wins.
-void settle_bitrate(const Field& given, double stated, double& bitrate, const std::string& file, Scenario& scenario) {
+void settle_bitrate(const Field& bus, const std::string& key, double stated, double& bitrate, const std::string& file,
+                    Scenario& scenario) {
+  const bool given = bus.has(key);
   if (!given && stated > 0) bitrate = stated;
   if (stated == bitrate || (given && stated == 0)) return;
   scenario.assumptions.push_back(
       fmt::format("{}: it states {}, and the {} is {}", file, stated > 0 ? format_rate(stated, "bit/s") : "no rate",
-                  given ? "scenario's " + given.key() : "bitrate that is assumed", format_rate(bitrate, "bit/s")));
+                  given ? "scenario's " + key : key + " that is assumed", format_rate(bitrate, "bit/s")));
 }
 
 }  // namespace
@@ -161,9 +163,11 @@ void import_database(const Field& map, const BusDatabase& database, BusSpec& bus
   BusConfig& config = bus.config;
   const std::string file = std::filesystem::path(database.file).filename();
   if (protocol_of(config).broadcasts)
-    settle_bitrate(map["bitrate"], database.content.bitrate, config.bitrate, file, scenario);
-  if (protocol_of(config).has_fd_frames() && database.content.data_bitrate > 0)
-    settle_bitrate(map["data_bitrate"], database.content.data_bitrate, config.data_bitrate, file, scenario);
+    settle_bitrate(map, "bitrate", database.content.bitrate, config.bitrate, file, scenario);
+  const auto switches_rate = [](const DbcMessage& entry) { return entry.message.fd && entry.message.bit_rate_switch; };
+  if (protocol_of(config).has_fd_frames() &&
+      (database.content.data_bitrate > 0 || std::ranges::any_of(database.content.messages, switches_rate)))
+    settle_bitrate(map, "data_bitrate", database.content.data_bitrate, config.data_bitrate, file, scenario);
   config.data_bitrate = std::max(config.data_bitrate, config.bitrate);
   DatabaseImport(map["dbc"], database, bus, scenario).run(carries_loop);
 }

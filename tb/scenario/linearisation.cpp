@@ -164,6 +164,14 @@ void settle_operating_point(LoopSpec& loop, const Field& plant, bool is_needed) 
   adopt(loop, linear);
 }
 
+Vector origin_of_model(const LoopSpec& loop) {
+  const OperatingPoint& rest = loop.config.plant.rest;
+  const std::vector<Index>& kept = loop.physics.model_states;
+  Vector states = Vector::Zero(loop.config.law.model.states());
+  states.head(std::ssize(kept)) = rest.x(kept);
+  return (Vector(states.size() + rest.u.size() + rest.y.size()) << states, rest.u, rest.y).finished();
+}
+
 std::string operating_point_text(const LoopSpec& loop) {
   return point_text(loop.config.plant, loop.config.plant.rest.x, loop.config.plant.rest.u);
 }

@@ -16,4 +16,7 @@ void settle_operating_point(LoopSpec& loop, const Field& plant, bool is_needed);
 /// "angle = 3.14159, torque = 0", or "the origin".
 std::string operating_point_text(const LoopSpec& loop);
 
+/// For Tracking::origin. The states of a model that has its own count from zero.
+Vector origin_of_model(const LoopSpec& loop);
+
 }  // namespace attensim

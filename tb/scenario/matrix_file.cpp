@@ -1,6 +1,7 @@
 #include <attensim/io/errors.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/io/text_file.hpp>
+#include <attensim/scenario/matrix_field.hpp>
 #include <attensim/scenario/matrix_file.hpp>
 #include <attensim/scenario/values.hpp>
 
@@ -43,16 +44,28 @@ bool holds_a_plant(const Variables& variables) {
          (variables.find({"num"}) && variables.find({"den"}));
 }
 
-/// The file itself, or else its one struct or object that holds a plant.
-std::string scope_of_plant(const std::filesystem::path& path, const Variables& file) {
+/// Its structs and objects that hold a plant.
+std::vector<std::string> scopes_with_plants(const std::filesystem::path& path, const Variables& file) {
   constexpr std::size_t most_tried = 100;
-  if (holds_a_plant(file)) return "";
   std::vector<std::string> found;
   for (const std::string& name : std::span(file.names).first(std::min(file.names.size(), most_tried))) try {
       if (holds_a_plant(open_variables(path, name).value())) found.push_back(name);
     } catch (const ValueError& error) {
       if (file.names.size() == 1 && std::string_view(error.what()).find("object") != std::string_view::npos) throw;
     }
+  return found;
+}
+
+/// The file itself, or else its one struct or object that holds a plant.
+std::string scope_of_plant(const std::filesystem::path& path, const Variables& file, const MatrixReader& reader) {
+  const std::vector<std::string> found = scopes_with_plants(path, file);
+  if (holds_a_plant(file)) {
+    if (!found.empty())
+      reader.warn(path.filename(),
+                  fmt::format("its own variables are taken for the plant, and not {}, which 'name' can choose",
+                              listed_with_and(found)));
+    return "";
+  }
   if (found.size() == 1) return found.front();
   throw ValueError(found.empty() ? "it has no A and B, and no struct or object with them; its variables are: " +
                                        listed_names(file)
@@ -60,11 +73,11 @@ std::string scope_of_plant(const std::filesystem::path& path, const Variables& f
 }
 
 /// The keys that the plant's file stands for.
-std::vector<Node> keys_from_file(const Field& field, const Node& plant, const std::filesystem::path& folder) try {
-  const std::filesystem::path path = folder / field["file"].text();
+std::vector<Node> keys_from_file(const Field& field, const Node& plant, const MatrixReader& reader) try {
+  const std::filesystem::path path = reader.folder() / field["file"].text();
   const std::optional<Variables> file = open_variables(path, "");
   if (!file) throw ValueError("only a MAT or NPZ file holds a whole plant; give one matrix as in 'A: {file: A.csv}'");
-  const std::string scope = field["name"] ? field["name"].text() : scope_of_plant(path, *file);
+  const std::string scope = field["name"] ? field["name"].text() : scope_of_plant(path, *file, reader);
   const Variables variables = open_variables(path, scope).value();
   if (!holds_a_plant(variables))
     throw ValueError(fmt::format("{} has no A and B, but: {}", scope, listed_names(variables)));
@@ -86,7 +99,7 @@ std::vector<Node> keys_from_file(const Field& field, const Node& plant, const st
   }
   return keys;
 } catch (const ValueError& error) {
-  field["file"].fail(fmt::format("{}: {}", (folder / field["file"].text()).string(), error.what()));
+  field["file"].fail(fmt::format("{}: {}", (reader.folder() / field["file"].text()).string(), error.what()));
 }
 
 }  // namespace
@@ -100,11 +113,11 @@ std::optional<Variables> open_variables(const std::filesystem::path& path, std::
   return parse_npz(read_bytes(path));
 }
 
-void expand_plant_files(Node& root, const std::filesystem::path& folder) {
+void expand_plant_files(Node& root, const MatrixReader& reader) {
   for (const Field& loop : Field(root)["loops"].named_entries()) {
     if (!loop.is(Node::Kind::map) || !loop["plant"].is(Node::Kind::map) || !loop["plant"]["file"]) continue;
     auto& plant = const_cast<Node&>(*root.find("loops")->find(loop.key())->find("plant"));
-    std::ranges::move(keys_from_file(loop["plant"], plant, folder), std::back_inserter(plant.children));
+    std::ranges::move(keys_from_file(loop["plant"], plant, reader), std::back_inserter(plant.children));
   }
 }
 
@@ -168,6 +181,8 @@ std::vector<Reading> MatrixFile::text_readings() const {
     const bool counts = starts_by_counting(table);
     const bool is_header = counts && only_first_line_is_whole(text, table.size() - table.cols());
     found.push_back({table, is_header ? "its first line is taken for a row, though it looks like a header" : ""});
+    if (source_.mark == DecimalMark::unknown && commas_may_group_thousands(text))
+      found.back().assumption = "its commas in quotes are taken to mark decimals, and not thousands";
     if (counts)
       found.push_back(
           {table.bottomRows(table.rows() - 1), "its first line is taken for a header that counts the columns", true});

@@ -6,6 +6,8 @@
 
 namespace attensim {
 
+class MatrixReader;
+
 /// One way to take what a scenario gives as a matrix.
 struct Reading {
   Matrix matrix;
@@ -56,6 +58,6 @@ class MatrixFile {
 std::optional<Variables> open_variables(const std::filesystem::path& path, std::string_view scope);
 
 /// Gives each plant that has a `file` the keys for the matrices that it finds there, unless it has them.
-void expand_plant_files(Node& root, const std::filesystem::path& folder);
+void expand_plant_files(Node& root, const MatrixReader& reader);
 
 }  // namespace attensim

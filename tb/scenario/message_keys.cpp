@@ -47,7 +47,16 @@ void fit_into_frame(const Field& field, Message& message, const BusProtocol& pro
 bool start_from_database(const Field& map, Message& message, const Carrier& bus) {
   const auto name_of = [](const DbcMessage& entry) -> const std::string& { return entry.message.name; };
   const auto known = std::ranges::find(bus.database, message.name, name_of);
-  if (map.has("id") || known == bus.database.end()) return false;
+  if (map.has("id") || bus.kind.is_switched) return false;
+  if (known == bus.database.end()) {
+    if (map.has("from")) map["id"].fail("this key is needed, unless the bus is to have 'protocol: ethernet'");
+    if (bus.database.empty()) return false;
+    std::vector<std::string_view> names(bus.database.size());
+    std::ranges::transform(bus.database, names.begin(), name_of);
+    const std::string advice = suggestion(message.name, names);
+    map["id"].fail("this key is needed, as the database has no message of this name" +
+                   (advice.ends_with('?') ? "; " + advice : ""));
+  }
   if (!known->fault.empty()) map.fail("the database's message cannot be sent, as " + known->fault);
   message = known->message;
   if (message.fd && bus.kind.fd_frames == FdFrames::refused)

@@ -38,12 +38,26 @@ class FileCompanions {
  public:
   FileCompanions(const Field& matrix, Variables variables, const MatrixReader& reader)
       : file_(matrix, reader.folder()), variables_(std::move(variables)), reader_(reader) {
-    for (const std::string& part : variables_.left_out)
-      warn(part + " is left out; 'sensor_time' and 'actuator_time' can stand for it");
+    std::vector<std::string> delays = variables_.left_out;
+    for (const std::string& name : variables_.names) {
+      const std::string word = lowercase(name);
+      const bool is_delay =
+          word == "inputdelay" || word == "outputdelay" || word == "iodelay" || word == "internaldelay";
+      if (is_delay && !read(name).isZero(0)) delays.push_back("its " + name);
+    }
+    for (const std::string& delay : delays)
+      warn(delay + " is left out; 'sensor_time' and 'actuator_time' can stand for it");
+  }
+
+  void note_other_plants() const {
+    if (variables_.find({"num"}) && variables_.find({"den"})) warn("its A and B are taken, and not its num and den");
   }
 
   void take_mass_matrix(Index states, Matrix& E) const {
-    const std::optional<std::string> name = lowercase(file_.name()) == "a" ? variables_.find({"E"}) : std::nullopt;
+    const std::string matrix = file_.name();
+    const std::optional<std::string> name = matrix == "a" || matrix == "b"   ? variables_.find({"e", "E"})
+                                            : matrix == "A" || matrix == "B" ? variables_.find({"E"})
+                                                                             : std::nullopt;
     const Matrix found = name ? read(*name) : Matrix();
     if (found.rows() != states || found.cols() != states) return;
     E = found;
@@ -60,8 +74,7 @@ class FileCompanions {
         warn(fmt::format("its {} is {:.6g} s, and the scenario's 'dt' is used", *name, seconds));
     } else if (!variables_.is_model &&
                std::ranges::any_of(eigenvalues(A), [](std::complex<double> mode) { return mode.real() <= 0; })) {
-      warn(
-          fmt::format("its {} is not used, as {} looks continuous; if it is discrete, give 'dt'", *name, file_.name()));
+      warn(fmt::format("its {} is not used, as the model looks continuous; if it is discrete, give 'dt'", *name));
     } else {
       if (!(seconds >= 1e-9 && seconds <= 1e8))
         dt_field.fail(
@@ -89,11 +102,13 @@ class FileCompanions {
 };
 
 void complete_from_file(const Field& map, ModelForm& form, const MatrixReader& reader) {
-  const Field source = map["A"] ? map["A"] : map["den"];
+  // Beside a whole plant's file, an A of the scenario's own replaces only that matrix.
+  const Field source = map["den"] ? map["den"] : map["file"] && !map["A"].is(Node::Kind::map) ? map["B"] : map["A"];
   std::optional<Variables> variables =
       source.is(Node::Kind::map) ? MatrixFile(source, reader.folder()).neighbours() : std::nullopt;
   if (!variables) return;
   const FileCompanions companions(source, std::move(*variables), reader);
+  if (map["file"] && !map["den"]) companions.note_other_plants();
   if (!map["E"]) companions.take_mass_matrix(form.as_given.states(), form.E);
   companions.take_period(map["dt"], form.as_given.A, form.dt);
 }

@@ -84,10 +84,9 @@ Scenario parse_scenario(const std::string& text, const std::filesystem::path& pa
   const Field root = scenario.field();
   if (!root) root.fail("the file is empty; a scenario has a duration, and loops, cpus or buses");
   check_version(root["version"]);  // first, as a newer file may have keys that are unknown here
-  expand_plant_files(*document, path.parent_path());
-  const Origin origin{.folder = path.parent_path(),
-                      .matrices = MatrixReader(path.parent_path(), &scenario.assumptions),
-                      .buses_with_loops = buses_with_loops(root)};
+  const MatrixReader matrices(path.parent_path(), &scenario.assumptions);
+  expand_plant_files(*document, matrices);
+  const Origin origin{.folder = path.parent_path(), .matrices = matrices, .buses_with_loops = buses_with_loops(root)};
   Keys([&](Keys& keys) { declare_scenario(keys, scenario, origin); }).read(root);
   check_scenario(scenario);
   return scenario;

@@ -70,17 +70,22 @@ class Search {
         indices, jobs_, [&](std::size_t index) { plan_.run(index, folder_); }, [] {});
     if (interrupted()) throw RunError("interrupted");
     bool all_pass = true;
+    std::string warning;
     for (const std::size_t index : indices) {
       const RunOutcome outcome = RunOutcome::read(folder_ / SweepPlan::folder_at(index));
       if (outcome.kind == RunOutcome::Kind::unfinished)
         throw RunError(fmt::format("the run at {} did not finish: {}", value, outcome.error));
       if (!outcome.passed() && std::exchange(all_pass, false)) fault_ = first_fault(outcome);
+      if (outcome.passed() && !outcome.summary["warnings"].empty()) warning = outcome.summary["warnings"][0];
     }
+    if (all_pass) warning_ = warning;
     return all_pass;
   }
 
   /// Of the value that failed last.
   [[nodiscard]] const std::string& fault() const { return fault_; }
+  /// Of the value that passed last.
+  [[nodiscard]] const std::string& warning() const { return warning_; }
 
   /// The plan of all that was run, with the runs renumbered so that the values rise.
   const SweepPlan& sorted(const Scale& scale) {
@@ -104,6 +109,7 @@ class Search {
   std::size_t runs_a_value_;
   std::vector<std::string>& values_;  ///< the plan's
   std::string fault_;
+  std::string warning_;
   ProgressBar bar_;
 };
 
@@ -161,6 +167,7 @@ Boundary find_boundary(SweepPlan plan, const std::string& argument, const std::f
                                   scale->text(low_passes ? high : low));
   }
   if (!search.fault().empty()) boundary.answer += fmt::format("\nThere it fails with: {}", search.fault());
+  if (!search.warning().empty()) boundary.answer += fmt::format("\nWhere it passes, it warns: {}", search.warning());
   write_sweep_results(search.sorted(*scale), folder.add("results.csv"), folder.add("sweep.html"), boundary.answer);
   return boundary;
 }

@@ -67,6 +67,8 @@ void StepJudge::report_steps(Findings& findings) const {
                                      limits.overshoot ? ", and the requirement is at most " + percent(*limits.overshoot)
                                                       : "; 'requirements: {overshoot: 10%}' would limit it"));
       });
+  if (steps().empty() && (limits.overshoot || limits.rise_time || limits.settling_time))
+    findings.report(false, Nanoseconds{0}, "its reference makes no step within the run, so no step was judged");
   if (limits.rise_time) too_slow("rise_time", &StepFigures::rise, *limits.rise_time);
   if (limits.settling_time) too_slow("settling_time", &StepFigures::settling, *limits.settling_time);
   if (limits.settling_time || limits.steady_error) return;

@@ -23,8 +23,9 @@ std::vector<std::string> export_omissions(const LoopConfig& loop) {
   if (const OperatingPoint& rest = loop.plant.rest;
       loop.plant.starts_at_rest_input && !(rest.y.isZero(0) && rest.u.isZero(0))) {
     omissions.push_back(fmt::format(
-        "the law works in deviations from the operating point; firmware that does not use the nodes must subtract ({}) "
-        "from the outputs and the references, and add ({}) to the input",
+        "the law works in deviations from the operating point; firmware that does not use the nodes must subtract "
+        "({0}) "
+        "from the outputs and the references, subtract ({1}) from the held input, and add that to the new one",
         fmt::join(rest.y, ", "), fmt::join(rest.u, ", ")));
   }
   return omissions;

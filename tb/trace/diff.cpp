@@ -34,7 +34,7 @@ std::vector<Column> timing_columns(const std::string& file) {
   }
   if (file == "frames.csv") {
     return {{"bus", source},     {"message", source}, {"queued_ns", instant}, {"start_ns", instant},
-            {"end_ns", instant}, {"id", word},        {"status", word}};
+            {"end_ns", instant}, {"id", word},        {"extended", word},     {"status", word}};
   }
   return {{"sample_ns", instant}, {"actuate_ns", instant}, {"interval_ns", span},
           {"compute_ns", span},   {"rate", word},          {"status", word}};

@@ -55,6 +55,7 @@ Json loop_summary(const Bench::LoopPart& part) {
   json["disturbed_violations"] = part.monitor.promise() != nullptr ? part.monitor.promise()->excused() : 0;
   json["realised_rate"] = or_null(part.monitor.rate().rate());
   const Performance& performance = part.monitor.performance();
+  if (const Vector& rest = part.spec.config.plant.rest.x; !rest.isZero(0)) json["operating_point"] = vector_json(rest);
   json["peak_state"] = part.monitor.peak().peak();
   json["final_state"] = performance.final_state();
   json["rms_state"] = performance.rms().norm();
@@ -118,6 +119,7 @@ std::string loop_line(const Json& loop) {
   if (loop["worst_delay_ns"] > 0) line += ", worst delay " + rounded_time(loop["worst_delay_ns"]);
   if (loop.contains("steps")) line += ", " + step_totals_text(loop);
   line += fmt::format(", peak state {:.3g}", loop["peak_state"].get<double>());
+  if (loop.contains("operating_point")) line += " from the operating point";
   for (const auto& [key, words] : {std::pair{"limited", "cut short"},
                                    {"disturbed", "disturbed"},
                                    {"retries", "sampled again"},
@@ -175,9 +177,12 @@ std::string summary_text(const Json& summary) {
                         counted(sum_of(cpu["tasks"], "deadline_misses"), "deadline"));
   }
   for (const auto& [name, bus] : summary["buses"].items()) {
-    text += fmt::format("bus {}: {:.1f}% busy, {}, {} missed\n", name, 100 * bus["load"].get<double>(),
+    text += fmt::format("bus {}: {:.1f}% busy, {}, {} missed", name, 100 * bus["load"].get<double>(),
                         counted(sum_of(bus["messages"], "frames"), "frame"),
                         counted(sum_of(bus["messages"], "deadline_misses"), "deadline"));
+    if (const std::int64_t lost = sum_of(bus["messages"], "lost"); lost > 0)
+      text += fmt::format(", {} lost", counted(lost, "frame"));
+    text += "\n";
   }
   return text;
 }

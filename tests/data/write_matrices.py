@@ -37,6 +37,12 @@ E = np.diag([1.0, 4])
 np.savez("discrete.npz", A=F, B=G, dt=0.5)
 io.savemat("discrete.mat", {"A": F, "B": G, "Ts": 0.5})
 io.savemat("descriptor.mat", {"rig": {"A": E @ A, "B": E @ B, "E": E}, "comment": "rig 2"})
+io.savemat("lower.mat", {"a": E @ A, "b": E @ B, "e": E})
+io.savemat("late.mat", {"rig": {"A": A, "B": B, "InputDelay": 0.3, "OutputDelay": 0}})
+io.savemat("two.mat", {"A": A, "B": B, "rig": {"A": F, "B": G}})
+io.savemat("both.mat", {"A": A, "B": B, "num": [1], "den": [1, 1]})
+with open("quoted.csv", "w") as table:
+    table.write('0,"2,000"\n')
 
 
 def ss(a, b, period=0, e=np.zeros((0, 0)), delay=0):

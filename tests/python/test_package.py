@@ -84,6 +84,9 @@ class Scenarios(InAFolder):
         self.assertEqual(result.executions()["u1"][0], -6)
         self.assertEqual(result.scenario["loops"]["arm"]["plant"]["model"]["A"], (1.01 * A).tolist())
 
+    def test_a_discrete_system_without_a_period_can_be_given_one(self):
+        self.assertEqual(attensim.plant(signal.dlti(0.1, [1, -0.9]), dt=0.25)["dt"], 0.25)
+
     def test_complex_poles_and_timedeltas(self):
         poles = np.array([-4 + 1j, -4 - 1j])
         result = attensim.run(arm(controller={"alpha": 2, "poles": poles}),
@@ -111,6 +114,9 @@ class Faults(InAFolder):
         continuous = signal.StateSpace(A, B, B.T, 0)
         for scenario, message in ((arm({"A": {1, 2}}), "loops.arm.plant.A: a set"), (endless, "limit of 32"),
                                   (arm({"A": A * np.nan, "B": B}), "loops.arm.plant.A"), (3, "a path or a dict"),
+                                  (arm(attensim.plant(signal.lti(10, [1, 4, 0]).to_ss(),
+                                                      model=signal.lti(0.5, [1, 4, 0]).to_ss())),
+                                   "plant.model: its C is not the plant's"),
                                   (arm(no_period), "loops.arm.plant: .* no period"),
                                   (arm(controller={"system": continuous}), "controller.system: .* discrete")):
             with self.subTest(message), self.assertRaisesRegex(attensim.InputError, message):

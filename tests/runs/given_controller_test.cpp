@@ -108,6 +108,30 @@ BOOST_AUTO_TEST_CASE(sensor_and_actuator_take_their_time_and_a_late_result_is_ap
   BOOST_TEST((predicting.status == 0 && predicting.total("/loops/pendulum/worst_delay_ns") == 3e6), predicting.out);
 }
 
+BOOST_AUTO_TEST_CASE(a_sensor_that_takes_several_periods_samples_in_each) {
+  for (const char* platform : {"", ", cpu: ecu, bus: can0", ", cpu: ecu, bus: can0, trigger: timer"}) {
+    const Run run(under_pid(), {fmt::format("loops.a.platform={{sensor_time: 39.9 ms{}}}", platform)});
+    const std::vector<CsvRow> rows = run.table("a.executions.csv");
+    BOOST_TEST(rows.size() >= 195U);
+    for (std::size_t k = 1; k < rows.size(); ++k)
+      BOOST_TEST(rows[k].integer("sample_ns") - rows[k - 1].integer("sample_ns") == 10 * millisecond);
+    BOOST_TEST(run.total("/loops/a/worst_delay_ns") <=
+               run.json("design.json")["loops"]["a"]["delay_bound_ns"].get<double>());
+  }
+  BOOST_TEST(mentions(program({"design", under_pid(), "--set", "loops.a.platform.sensor_time=3s"}).err,
+                      "limit of 200 periods"));
+}
+
+BOOST_AUTO_TEST_CASE(a_timer_has_no_bound_where_a_sample_can_wait_a_period_for_the_bus) {
+  const Run run(under_pid(),
+                {on_a_timer, "loops.a.platform.bus=can0",
+                 "buses.can0={protocol: can_fd, bitrate: 125 kbit/s, data_bitrate: 125 kbit/s}",
+                 "buses.can0.messages={a1: {id: 1, bytes: 64, period: 1 s}, a2: {id: 2, bytes: 64, period: 1 s}}"});
+  const Json found = run.json("design.json")["loops"]["a"];
+  BOOST_TEST(found["delay_bound_ns"].is_null());
+  BOOST_TEST(mentions(found.dump(), "bus can0: an answer can take longer than the period"));
+}
+
 BOOST_AUTO_TEST_CASE(a_remote_sensor_samples_just_before_the_timer) {
   const Run run(under_pid(), {on_a_timer, "loops.a.platform.bus=can0", "loops.a.platform.sensor_time=1ms"});
   const Json delay = run.json("design.json")["loops"]["a"];

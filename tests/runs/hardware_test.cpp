@@ -67,7 +67,8 @@ BOOST_AUTO_TEST_CASE(a_log_is_replayed_as_candump_wrote_it) {
   const std::vector<std::string> expected{"0 291 0 00ff", "400001001 2047 0 ",
                                           "500001000 305419896 1 112233445566778899000000", "950001000 291 0 "};
   BOOST_TEST(found == expected, boost::test_tools::per_element());
-  for (const char* assumption : {"error frame is left out", "remote frames", "not in order"})
+  for (const char* assumption :
+       {"error frame is left out", "remote frames", "not in order", "it lasts 2 s, and what comes after"})
     BOOST_TEST(mentions(run.json("summary.json")["warnings"].dump(), assumption));
   BOOST_TEST(slurp(Run(run.folder / "scenario.json").folder / "frames.csv") == slurp(run.folder / "frames.csv"));
 
@@ -78,6 +79,27 @@ BOOST_AUTO_TEST_CASE(a_log_is_replayed_as_candump_wrote_it) {
       mentions(design_refusal(replaying("(1.0) can0 123#\n(1.0) can1 124#\n")), "from 'can0', 'can1'; choose one"));
   BOOST_TEST(
       mentions(design_refusal(replaying("(1.0) can0 123##0\n"), "buses.b.protocol=can"), "it has CAN FD frames"));
+}
+
+BOOST_AUTO_TEST_CASE(buses_that_replay_one_log_stay_in_step) {
+  const fs::path log = scratch_file("two.log", "(7.0) can0 123#\nDROPCOUNT: dropped 3 CAN frames\n(7.3) can1 124#\n");
+  const Run run(scratch_file(
+      "s.yaml", fmt::format("duration: 1 s\nbuses: {{b: {{replay: {{file: {}, interface: can1}}}}}}", log.string())));
+  BOOST_TEST(mentions(run.out, "it lacks frames that the logger dropped"));
+  for (const Run& each : {run, Run(run.folder / "scenario.json")})
+    BOOST_TEST(each.table("frames.csv").at(0).integer("queued_ns") == 300 * millisecond);
+  BOOST_TEST(mentions(design_refusal(run.folder / "scenario.json", "duration=0.2"), "comes at 300 ms, after the run"));
+}
+
+BOOST_AUTO_TEST_CASE(lost_frames_an_idle_drop_and_another_kind_of_identifier_do_not_go_unnoticed) {
+  const fs::path scenario =
+      scratch_file("s.yaml", "duration: 100 ms\nbuses: {b: {messages: {m: {id: 1, bytes: 1, period: 10 ms}}}}");
+  const Run lossy(scenario, {"buses.b.drop=[{id: 1, nth: 2}, {id: 2, nth: 1}]"});
+  BOOST_TEST(mentions(lossy.out, "0 deadlines missed, 1 frame lost"));
+  BOOST_TEST(mentions(lossy.out, "'drop' names identifier 0x2, which nobody sends"));
+  const Run extended(scenario, {"buses.b.messages.m.extended=true"});
+  BOOST_TEST(mentions(program({"diff", Run(scenario).folder, extended.folder, "--tolerance", "1ms"}).out,
+                      "extended is '0' against '1'"));
 }
 
 BOOST_AUTO_TEST_CASE(tshark_reads_back_can_can_fd_and_ethernet) {

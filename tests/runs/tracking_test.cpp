@@ -148,6 +148,22 @@ BOOST_AUTO_TEST_CASE(a_broken_requirement_fails_the_run_and_says_which) {
   BOOST_TEST(mentions(failure("{steady_error: 0%}"), "steady_error of level is"));
 }
 
+BOOST_AUTO_TEST_CASE(nodes_may_take_longer_than_a_time_stamp_spans) {
+  const Run run(
+      tank(), {"duration=1h", "loops.tank.plant={outputs: [level], num: [2], den: [200, 1], step: 1 s, uncertainty: 0}",
+               "loops.tank.reference=[{value: 2}]", "requirements={overshoot: 10%, settling_time: 5 min}",
+               "loops.tank.platform={sensor_time: 5 s, actuator_time: 6 s}"});
+  BOOST_TEST(run.status == 0, run.out);
+  for (const CsvRow& row : run.table("tank.executions.csv"))
+    BOOST_TEST(row.integer("actuate_ns") - row.integer("sample_ns") == 11 * second);
+}
+
+BOOST_AUTO_TEST_CASE(step_requirements_without_a_step_get_a_warning) {
+  const Run run(tank(),
+                {"loops.tank.reference=[{at: 90 s, value: 2}]", "loops.tank.controller={pid: {}, intervals: 1 s}"});
+  BOOST_TEST(mentions(run.out, "no step was judged"));
+}
+
 BOOST_AUTO_TEST_CASE(every_form_of_a_plant_gives_the_same_model) {
   const auto plant_of = [](const std::string& plant) {
     const std::string text = fmt::format(

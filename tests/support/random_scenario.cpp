@@ -96,6 +96,7 @@ Json random_tracking_loop(RandomStream& random) {
   loop["controller"].update(is_pid ? Json{{"pid", {{"kp", 3}, {"ki", 5}}}} : Json{{"alpha", 2}});
   Json& platform = loop["platform"];
   platform.update({{"priority", random.between(0, 5)}, {"sensor_time", some_time()}, {"actuator_time", some_time()}});
+  if (is_pid && by_chance(random, 0.2)) platform["sensor_time"] = format_time(random.between(10, 150) * millisecond);
   if (is_pid && by_chance(random, 0.6)) platform["trigger"] = "timer";
   if (by_chance(random, 0.7)) platform["bus"] = "net";
   return loop;

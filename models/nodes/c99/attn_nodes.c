@@ -158,7 +158,7 @@ ATTN_SHARED int attn_controller_hear(attn_controller* controller, long long now_
   if (!attn_collect(link, &controller->inbox, now_ns, frame)) return 0;
   attn_cursor cursor = attn_cursor_at(link, &controller->inbox);
   controller->tag = controller->inbox.bytes[0];
-  controller->sample_ns = attn_take_instant(&cursor, now_ns + link->skew_ns);
+  controller->sample_ns = attn_take_instant(&cursor, now_ns + link->skew_ns - link->sample_age_ns);
   controller->held = (unsigned char)attn_take(&cursor, 1);
   attn_take_reals(&cursor, controller->sample, link->outputs, link->real_bytes);
   /* After many lost echoes, its own record of that tag may be of a later command. */
@@ -200,7 +200,7 @@ ATTN_SHARED void attn_actuator_start(attn_actuator* actuator, const attn_link* l
 ATTN_SHARED attn_hearing attn_actuator_hear(attn_actuator* actuator, long long now_ns, attn_frame frame) {
   const attn_link* link = actuator->link;
   attn_commands* commands = &actuator->commands;
-  const long long latest_stamp = now_ns - actuator->offset_ns + link->skew_ns;
+  const long long latest_stamp = now_ns - actuator->offset_ns + link->skew_ns - link->command_age_ns;
   long long interval_ns = 0;
   attn_cursor cursor;
   if (attn_collect(link, &actuator->samples, now_ns, frame)) {

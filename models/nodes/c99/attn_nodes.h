@@ -49,6 +49,9 @@ typedef struct {
   long long delay_ns;    /* an input is held back until this long after its sample */
   long long watchdog_ns; /* how long the sensor waits for a command */
   long long first_sample_ns;
+  /* A time stamp spans 4.29 s. These are how old it is at least, at the controller and at the actuator. */
+  long long sample_age_ns;
+  long long command_age_ns;
   const long long* intervals_ns;
   const attn_real* saturation;
   /* Both may be null. The law works in deviations from this operating point, and those are what the frames carry: the

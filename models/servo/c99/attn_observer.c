@@ -69,8 +69,11 @@ ATTN_SHARED attn_decision attn_observed(const attn_observer* observer, attn_deci
                                         attn_real* u) {
   const attn_observer_law* law = observer->law;
   const attn_real* input_at_rest = rest_of(observer) + law->flow->states;
-  for (int j = 0; j < law->inputs; ++j) u[j] += input_at_rest[j];
-  attn_clamp(u, law->saturation, law->inputs);
+  for (int j = 0; j < law->inputs; ++j) {
+    u[j] += input_at_rest[j];
+    if (u[j] < law->least_input[j]) u[j] = law->least_input[j];
+    if (u[j] > law->most_input[j]) u[j] = law->most_input[j];
+  }
   decision.work.rows_prepared += work->rows_prepared;
   return decision;
 }

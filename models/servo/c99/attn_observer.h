@@ -19,15 +19,16 @@ typedef struct {
   int outputs;
   int offsets;
   int gaps;
-  long long delay_ns;          /* from a sample to its input */
-  long long longest_gap_ns;    /* after more than this without a sample, the estimate starts anew */
-  const attn_flow* flow;       /* of (x, d, u) */
-  const long long* gaps_ns;    /* rising */
-  const attn_real* gains;      /* for each gap, n + q by p */
-  const attn_real* readout;    /* p by n: C */
-  const attn_real* first_look; /* n by p: the estimate from one sample */
-  const attn_real* rest;       /* n + m by q + p: the state and the input at rest, for d and the reference */
-  const attn_real* saturation; /* m */
+  long long delay_ns;           /* from a sample to its input */
+  long long longest_gap_ns;     /* after more than this without a sample, the estimate starts anew */
+  const attn_flow* flow;        /* of (x, d, u) */
+  const long long* gaps_ns;     /* rising */
+  const attn_real* gains;       /* for each gap, n + q by p */
+  const attn_real* readout;     /* p by n: C */
+  const attn_real* first_look;  /* n by p: the estimate from one sample */
+  const attn_real* rest;        /* n + m by q + p: the state and the input at rest, for d and the reference */
+  const attn_real* least_input; /* m */
+  const attn_real* most_input;  /* m */
 } attn_observer_law;
 
 typedef struct {

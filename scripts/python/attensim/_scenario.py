@@ -19,8 +19,8 @@ def _is_system(value: Any) -> bool:
         hasattr(value, "to_tf")
 
 
-def _period(system: Any, place: str) -> Any:
-    dt = getattr(system, "dt", None)
+def _period(system: Any, place: str, given: Any) -> Any:
+    dt = getattr(system, "dt", None) if given is None else given
     if dt is True:
         raise InputError(f"{place}: the system is discrete and has no period; give it one")
     return dt or 0
@@ -41,8 +41,8 @@ def _own_labels(system: Any) -> dict[str, Any]:
     return {key: names for key, names in labels.items() if names and not any("[" in name for name in names)}
 
 
-def _plant_keys(system: Any, place: str) -> dict[str, Any]:
-    keys = {"dt": _period(system, place), **_own_labels(system)}
+def _plant_keys(system: Any, place: str, dt: Any = None) -> dict[str, Any]:
+    keys = {"dt": _period(system, place, dt), **_own_labels(system)}
     if not hasattr(system, "A"):
         fraction = system if hasattr(system, "den") else system.to_tf()
         return {"num": _polynomial(fraction.num, place), "den": _polynomial(fraction.den, place), **keys}
@@ -57,7 +57,7 @@ def plant(system: Any, **keys: Any) -> dict[str, Any]:
     """The keys of a plant, from an object with A, B, C and dt or a transfer function, with further `keys`."""
     if not _is_system(system):
         raise InputError(f"plant: a {type(system).__name__} has neither A, B and C nor num and den")
-    return {**_plant_keys(system, "plant"), **keys}
+    return {**_plant_keys(system, "plant", keys.get("dt")), **keys}
 
 
 def _system_keys(system: Any, path: tuple[str, ...], owner: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,10 +68,14 @@ def _system_keys(system: Any, path: tuple[str, ...], owner: Mapping[str, Any]) -
         if keys["dt"] != owner.get("dt", 0):
             raise InputError(f"{place}: its dt of {keys['dt']} is not the plant's")
         has_own_states = "equations" in owner or "fmu" in owner
+        for name in ("E",) if has_own_states else ("C", "E"):
+            if "A" in keys and not np.array_equal(np.ravel(keys.get(name, [])), np.ravel(owner.get(name, []))):
+                raise InputError(f"{place}: its {name} is not the plant's, and only A and B may differ; give both in "
+                                 "the same states, or as transfer functions")
         return {name: keys[name] for name in ("A", "B", "num", "den", *("C" * has_own_states)) if name in keys}
     if path[-1] == "system":
         if not keys["dt"] or not hasattr(system, "A"):
-            raise InputError(f"{place}: a controller must be a discrete state space")
+            raise InputError(f"{place}: a controller must be a discrete state space, as to_ss() gives")
         return {name: getattr(system, name) for name in "ABCD" if np.size(getattr(system, name, [])) > 0}
     return keys
 

@@ -163,4 +163,25 @@ BOOST_AUTO_TEST_CASE(step_figures_are_those_of_the_closed_forms) {
   BOOST_TEST(meter.steady_errors().at(1).share == 0.25, near);
 }
 
+BOOST_AUTO_TEST_CASE(an_output_that_starts_at_its_set_point_has_a_size_for_its_steady_error) {
+  // It starts at the first set-point, and is 0.01 below each from then on, but for a dip of 0.5.
+  const auto error_under = [](const std::vector<SetPoint>& points, const Vector& origin) {
+    const Reference reference{{0}, points};
+    const std::vector<Nanoseconds> events = event_times(reference, {}, {});
+    StepMeter meter(reference, events, never, origin);
+    Vector y(1);
+    for (Nanoseconds time = 0; time < 10; ++time) {
+      reference.read(std::max<Nanoseconds>(time - 1, 0), y);
+      meter.add(time, y.array() - (time == 0 ? 0 : time == 2 ? 0.5 : 0.01));
+    }
+    meter.finish();
+    return meter.steady_errors().at(0).share;
+  };
+  const auto near = boost::test_tools::tolerance(1e-9);
+  BOOST_TEST(error_under({{0, Vector{{4}}}, {5, Vector{{5.99}}}}, {}) == 0.01 / 2, near);
+  BOOST_TEST(error_under({{0, Vector{{4}}}}, {}) == 0.01 / 4, near);
+  BOOST_TEST(error_under({{0, Vector{{0}}}}, Vector{{4}}) == 0.01 / 4, near);
+  BOOST_TEST(error_under({{0, Vector{{0}}}}, {}) == 0.01 / 0.5, near);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

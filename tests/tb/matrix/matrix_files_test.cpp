@@ -130,6 +130,12 @@ BOOST_AUTO_TEST_CASE(one_line_takes_a_plant_with_its_period_and_its_mass_matrix)
         {"A: {file: models.mat, name: discrete.A}, B: {file: models.mat, name: discrete.B}", ""},
         {"file: discrete.npz", "its dt of 500 ms is taken for the period"},
         {"A: {file: discrete.mat}, B: {file: discrete.mat}", "its Ts of 500 ms is taken"},
+        {"file: discrete.mat, A: [[1, 0.5], [0, 1]]", "its Ts of 500 ms is taken"},
+        {"file: lower.mat", "its E is taken"},
+        {"file: late.mat", "its InputDelay is left out"},
+        {"file: two.mat", "its own variables are taken for the plant, and not rig"},
+        {"file: both.mat", "and not its num and den"},
+        {"A: [[0, 1], [0, 0]], B: {file: quoted.csv}", "taken to mark decimals, and not thousands"},
         {"file: descriptor.mat", "its E is taken"}}) {
     BOOST_TEST_CONTEXT(keys) {
       const Scenario scenario = scenario_of_plant(folder, keys);

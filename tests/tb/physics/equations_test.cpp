@@ -142,4 +142,21 @@ BOOST_AUTO_TEST_CASE(a_run_fails_where_the_linear_design_does_not_reach) {
   BOOST_TEST(mentions(stuck.out, "the plant does not come to rest"));
 }
 
+BOOST_AUTO_TEST_CASE(both_limits_of_an_input_or_a_bound_count_from_zero_and_not_from_the_operating_point) {
+  // It rests at 100 degrees under 800 W, and at 50 under 300 W, which is further from there than 1000 W is.
+  const fs::path oven = scratch_file("oven.yaml", R"(duration: 2 h
+loops:
+  a:
+    plant: {inputs: [power], equations: {heat: (power - 10 * (heat - 20)) / 6000}, x0: [20], saturation: 1000, step: 5 s, uncertainty: 0}
+    reference: [{value: 100}, {at: 1 h, value: 50}]
+    controller: {law: sampled}
+requirements: {overshoot: 5%, settling_time: 30 min, bounds: {heat: 110}}
+)");
+  const Run run(oven);
+  BOOST_TEST((run.status == 0 && run.json("design.json")["holds"] == true), run.out);
+  BOOST_TEST(mentions(run.out, "peak state 80 from the operating point"));
+  BOOST_TEST(mentions(program({"design", oven, "--set", "loops.a.reference.1.value=130"}).out,
+                      "holding it takes power = 1100, and the saturation is 1000."));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
