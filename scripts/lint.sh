@@ -4,7 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/setup.sh build test emulator bench lint
-cmake --preset release --log-level=WARNING -DATTENSIM_TESTS=ON -DATTENSIM_BENCHMARKS=ON >/dev/null
+# clang-tidy needs the compiler's commands, and the one source that the build writes.
+scripts/build.sh release tb/embedded.cpp -DATTENSIM_TESTS=ON -DATTENSIM_BENCHMARKS=ON
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 sources '*.c' '*.h' '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror

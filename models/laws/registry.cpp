@@ -14,8 +14,8 @@ class Entry {
  public:
   /// `sampled` is for a law that has both methods.
   Entry(std::string given, const std::shared_ptr<const LawKind>& first,
-        std::shared_ptr<const LawKind> sampled = nullptr)
-      : name(std::move(given)), kinds_{first, sampled ? std::move(sampled) : first} {
+        const std::shared_ptr<const LawKind>& sampled = nullptr)
+      : name(std::move(given)), kinds_{first, sampled ? sampled : first} {
     for (const std::size_t method : {0, 1}) {
       const auto& kind = kinds_.at(method);
       const LawTraits::Promise promise = kind->traits.promise;
