@@ -52,13 +52,15 @@ LoopMonitor::LoopMonitor(const sc_core::sc_module_name& name, const LoopSpec& sp
   subscriptions_.add(loop.plant().points, [this](const PlantPoint& point) { on_point(point); });
   LoopNodes& nodes = loop.nodes();
   subscriptions_.add(nodes.sensor->samples, [this](const SampleEvent& sample) {
-    chains_[sample.tag].first = sample;
+    samples_[sample.tag] = sample;
     if (sample.cause == SampleCause::watchdog) ++totals_.retries;
     if (sample.cause == SampleCause::guard) ++totals_.guard_wakes;
     totals_.waiting_since = std::min(totals_.waiting_since, sample.time);
   });
   subscriptions_.add(nodes.controller->jobs, [this](const ControlJob& job) {
-    chains_[job.tag].second = job;
+    std::unique_ptr<ControlJob>& kept = jobs_[job.tag];
+    if (!kept) kept = spare_job_ ? std::move(spare_job_) : std::make_unique<ControlJob>();
+    *kept = job;
     totals_.worst_compute = std::max(totals_.worst_compute, job.execution);
     if (job.decision.interval < law_.intervals.front()) totals_.hasty.add(job.finish);
   });
@@ -92,7 +94,11 @@ void LoopMonitor::on_actuation(const Actuation& actuation) {
   if (loop_.plant().diverged_at() != never) return;
   end_execution();
   execution_.index = totals_.executions++;
-  std::tie(execution_.sample, execution_.job) = chains_[actuation.tag];
+  execution_.sample = samples_[actuation.tag];
+  if (jobs_[actuation.tag]) {  // not if the last command has come twice
+    spare_job_ = std::move(jobs_[actuation.tag]);
+    execution_.job = *spare_job_;
+  }
   execution_.arrival = actuation.arrival;
   execution_.actuation = actuation.time;
   execution_.interval = execution_.job.decision.interval;

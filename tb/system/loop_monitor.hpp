@@ -79,7 +79,10 @@ class LoopMonitor final : public sc_core::sc_module {
   ControlLoop& loop_;
   const LawConfig& law_;
   LawTraits traits_;
-  std::array<std::pair<SampleEvent, ControlJob>, 256> chains_{};  ///< by tag
+  std::array<SampleEvent, 256> samples_{};  ///< by tag
+  /// By tag, until their inputs arrive. A job is large, so the storage of one that has arrived serves the next.
+  std::array<std::unique_ptr<ControlJob>, 256> jobs_{};
+  std::unique_ptr<ControlJob> spare_job_;
   Execution execution_;
   Nanoseconds first_actuation_ = never;
   bool has_moved_ = false;  ///< an execution that was not at rest has come
