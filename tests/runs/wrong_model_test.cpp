@@ -169,6 +169,28 @@ loops:
   BOOST_TEST(Run(scenario).total("/loops/a/final_state") > 2);
   const Run guarded(scenario, {"loops.a.controller.guard=0.3 s"});
   BOOST_TEST((guarded.total("/loops/a/final_state") < 1e-3 && guarded.total("/loops/a/guard_wakes") > 0));
+  // The error of one hold, 1% of the state, is then far less than the noise could explain.
+  const Run noisy(scenario, {"loops.a.controller.guard=0.3 s", "loops.a.plant.noise.std=0.005"});
+  BOOST_TEST(noisy.total("/loops/a/final_state") < 0.1);
+}
+
+// A kick makes the guard wake the loop once at most. Holds cut to a third would add two wakes for every period after
+// it.
+BOOST_AUTO_TEST_CASE(the_guard_does_not_blame_the_model_for_kicks_in_noise) {
+  const fs::path scenario = scratch_file("kicked.yaml", R"(duration: 6 s
+loops:
+  a:
+    plant: {A: 0.5, B: 1, x0: 1, step: 10 ms, disturbance: {std: 1e-6}}
+    controller: {law: periodic, alpha: 0.5, K: -1.5, intervals: 200 ms, guard: 60 ms}
+)");
+  RandomStream random(1, "kicks");
+  for (int trial = 0; trial < 8; ++trial) {
+    // The first of all falls after its hold's last check.
+    const auto first = trial == 0 ? 1190 : random.between(1000, 1400);
+    const std::string kicks = fmt::format("[{{at: {} ms, dx: 3}}, {{at: {} ms, dx: 9}}]", first, first + 700);
+    const Run run(scenario, {"loops.a.plant.disturbance.kicks=" + kicks});
+    BOOST_TEST(run.total("/loops/a/guard_wakes") <= 2, kicks);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(under_an_envelope_the_guard_wakes_for_a_kick_and_not_for_a_plant_of_the_set) {

@@ -21,26 +21,37 @@ static attn_real bound_at(const attn_decay_watch* watch, long long time_ns) {
                    : watch->start_value / attn_decay(watch->law->rate, -span);
 }
 
-static void check_hold(attn_hold_limit* holds, attn_real value, attn_real error) {
+static void check_hold(attn_hold_limit* holds, attn_real noise, attn_real value, attn_real error) {
   const attn_real beyond_rounding = (attn_real)1e-5;
   if (error > beyond_rounding * value) holds->has_strayed = 1;
-  if (error > holds->last_value && value > 2 * holds->last_value) holds->has_jumped = 1;
+  if (error > beyond_rounding * value && error > noise / 4) holds->has_strayed_far = 1;
+  if (error > holds->last_value && value > 2 * holds->last_value && value > noise) holds->has_jumped = 1;
   holds->last_value = value;
 }
 
-/* V is held to a quarter of the rate, and may lag behind that by a factor of two. */
-static void end_hold(attn_hold_limit* holds, const attn_decay_watch_law* law, attn_real value, long long hold_ns) {
+static int run_of(int holds, int goes_on, int most) { return goes_on ? holds + (holds < most) : 0; }
+
+/* Whether a wrong model is to blame for what V did in the hold that ends. */
+static int blames_model(attn_hold_limit* holds, attn_real value_before, attn_real value) {
   /* Jumps that keep coming are the model's doing. */
   const int was_kicked = holds->has_jumped && holds->calm_holds >= CALM_HOLDS;
-  holds->strays = holds->has_strayed ? holds->strays + (holds->strays < PERSISTENT_STRAYS) : 0;
-  holds->calm_holds = holds->has_jumped ? 0 : holds->calm_holds + (holds->calm_holds < CALM_HOLDS);
-  holds->has_strayed = holds->has_jumped = 0;
-  holds->level *= attn_decay(law->rate / 4, hold_ns);
+  holds->calm_holds = run_of(holds->calm_holds, !holds->has_jumped, CALM_HOLDS);
+  holds->strays = run_of(holds->strays, holds->has_strayed, PERSISTENT_STRAYS);
+  holds->far_strays = run_of(holds->far_strays, holds->has_strayed_far, PERSISTENT_STRAYS);
+  holds->has_strayed = holds->has_strayed_far = holds->has_jumped = 0;
+  /* Noise makes every hold stray. An error of the model that hides in it can only raise V slowly. */
+  const int is_slow = value - value_before < value_before / 4;
+  return !was_kicked && (is_slow ? holds->strays : holds->far_strays) == PERSISTENT_STRAYS;
+}
+
+/* V is held to a quarter of the rate, and may lag behind that by a factor of two. */
+static void end_hold(attn_decay_watch* watch, attn_real value, long long hold_ns) {
+  attn_hold_limit* holds = &watch->holds;
+  const int is_blamed = blames_model(holds, watch->start_value, value) && value >= watch->law->noise;
+  holds->level *= attn_decay(watch->law->rate / 4, hold_ns);
   holds->last_value = value;
   if (hold_ns > holds->longest_ns) holds->longest_ns = hold_ns;
-
-  const int is_explained = was_kicked || holds->strays < PERSISTENT_STRAYS || value < law->noise;
-  if (!is_explained && value > holds->level) {
+  if (is_blamed && value > holds->level) {
     if (value <= 2 * holds->level) return;
     holds->limit_ns = (holds->longest_ns < holds->limit_ns ? holds->longest_ns : holds->limit_ns) / 3;
   }
@@ -52,16 +63,16 @@ static long long restart_bound(void* self, const attn_heard* heard) {
   attn_decay_watch* watch = (attn_decay_watch*)self;
   const attn_decay_watch_law* law = watch->law;
   const int n = law->flow->states;
-  const long long hold_ns = heard->actuation_ns - watch->start_ns;
   attn_copy(heard->sample, n, watch->expected);
   attn_copy(heard->old_input, law->inputs, watch->expected + n);
   attn_advance(law->flow, heard->actuation_ns - heard->sample_ns, watch->expected, scratch_of(watch));
   attn_copy(heard->new_input, law->inputs, watch->expected + n);
+  const attn_real value = watched_value(watch, watch->expected);
+  const int is_trigger = law->horizon_ns > 0;
+  if (!is_trigger) end_hold(watch, value, heard->actuation_ns - watch->start_ns);
   watch->start_ns = heard->actuation_ns;
-  watch->start_value = watched_value(watch, watch->expected);
-  if (law->horizon_ns > 0) return heard->sample_ns + law->period_ns;
-  end_hold(&watch->holds, law, watch->start_value, hold_ns);
-  return heard->actuation_ns + law->period_ns;
+  watch->start_value = value;
+  return (is_trigger ? heard->sample_ns : heard->actuation_ns) + law->period_ns;
 }
 
 static int trigger_fires(void* self, const attn_real* x, long long now_ns) {
@@ -84,7 +95,7 @@ static int guard_fires(void* self, const attn_real* x, long long now_ns) {
   attn_advance(flow, watch->law->period_ns, watch->expected, scratch_of(watch));
   for (int i = 0; i < flow->states; ++i) error[i] = x[i] - watch->expected[i];
   const attn_real seen = watched_value(watch, x);
-  check_hold(&watch->holds, seen, watched_value(watch, error));
+  check_hold(&watch->holds, watch->law->noise, seen, watched_value(watch, error));
   return seen > tolerance * attn_max(bound_at(watch, now_ns), watched_value(watch, watch->expected)) ||
          now_ns - watch->start_ns >= watch->holds.limit_ns;
 }
@@ -92,7 +103,7 @@ static int guard_fires(void* self, const attn_real* x, long long now_ns) {
 ATTN_SHARED attn_watch attn_decay_watch_start(attn_decay_watch* watch, const attn_decay_watch_law* law,
                                               attn_real* reals) {
   const int is_trigger = law->horizon_ns > 0;
-  const attn_decay_watch fresh = {law, reals, 0, 0, {ATTN_NEVER, 0, 0, 0, 0, CALM_HOLDS, 0, 0}};
+  const attn_decay_watch fresh = {law, reals, 0, 0, {ATTN_NEVER, 0, 0, 0, 0, 0, CALM_HOLDS, 0, 0, 0}};
   const attn_watch handle = {watch, restart_bound, is_trigger ? trigger_fires : guard_fires, law->period_ns,
                              is_trigger};
   *watch = fresh;

@@ -31,8 +31,10 @@ typedef struct {
   attn_real level;      /* what V should be below by now */
   attn_real last_value;
   int strays;     /* holds in a row that the model got wrong */
+  int far_strays; /* the same, by more than noise can account for */
   int calm_holds; /* since V last jumped */
   int has_strayed;
+  int has_strayed_far;
   int has_jumped;
 } attn_hold_limit;
 
