@@ -72,7 +72,7 @@ attensim_compile_options(every_header)
 target_compile_options(every_header PRIVATE -O0)
 add_test(NAME release/library COMMAND every_header ${CMAKE_CURRENT_SOURCE_DIR}/release/library/expected.txt)
 
-foreach(script slurm package fetch_content python own_systemc manual)
+foreach(script slurm package python own_systemc manual)
   add_test(NAME system/${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/system/${script}.sh ${PROJECT_BINARY_DIR})
   set_tests_properties(system/${script} PROPERTIES LABELS system TIMEOUT 900 COST 100)
 endforeach()

@@ -180,7 +180,7 @@ BOOST_AUTO_TEST_CASE(the_guard_does_not_blame_the_model_for_kicks_in_noise) {
   const fs::path scenario = scratch_file("kicked.yaml", R"(duration: 6 s
 loops:
   a:
-    plant: {A: 0.5, B: 1, x0: 1, step: 10 ms, disturbance: {std: 1e-6}}
+    plant: {A: 0.5, B: 1, x0: 1, step: 10 ms, disturbance: {std: 1e-4}}
     controller: {law: periodic, alpha: 0.5, K: -1.5, intervals: 200 ms, guard: 60 ms}
 )");
   RandomStream random(1, "kicks");

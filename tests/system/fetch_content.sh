@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Another project builds the library from a git URL, with the other compiler.
+# Another project builds the library from a git URL, with the other compiler. A second whole build is too slow for
+# scripts/test.sh, so .ci/run calls this.
 set -euo pipefail
 export CC=clang CXX=clang++
 source=$(cd "$(dirname "$0")/../.." && pwd)
