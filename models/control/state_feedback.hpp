@@ -1,6 +1,7 @@
 #pragma once
 
 #include <attensim/control/core_law.hpp>
+#include <attensim/control/law_traits.hpp>
 
 #include <attn_feedback.h>
 

@@ -3,6 +3,8 @@
 #include <attensim/control/law_config.hpp>
 #include <attensim/robust/effort.hpp>
 
+#include <utility>
+
 namespace attensim {
 
 /// Gains for a law with an observer, for any interval, as a function of a point that a search can move about.

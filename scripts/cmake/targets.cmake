@@ -1,6 +1,10 @@
 function(attensim_compile_options target)
   set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF CXX_EXTENSIONS OFF UNITY_BUILD_BATCH_SIZE 32
                                              RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  # Another project then builds the library as it is tested, and in a fraction of the time.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+  endif()
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Fused multiply-adds would make traces depend on the host's processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion

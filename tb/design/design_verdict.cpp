@@ -294,9 +294,13 @@ std::string SystemDesign::verdict(std::size_t loop) const {
   const LoopDesign& design = loops[loop];
   std::string text = fmt::format("Loop {} {}.", scenario.loops[loop].config.name, design.statement);
   if (const LoopSpec& spec = scenario.loops[loop];
-      spec.config.plant.physics && spec.physics.has_model && !kind_of(spec.config.law).has_source())
-    text += fmt::format(" That is for {} at {}.", spec.has_own_model ? "the given model" : "the linearisation",
-                        operating_point_text(spec));
+      spec.config.plant.physics && spec.physics.has_model && !kind_of(spec.config.law).has_source()) {
+    const PlantConfig& plant = spec.config.plant;
+    const bool lacks_offset = !plant.starts_at_rest_input && !plant.rest.u.isZero(0);
+    text += fmt::format(" That is for {} at {}{}.", spec.has_own_model ? "the given model" : "the linearisation",
+                        operating_point_text(spec),
+                        lacks_offset ? ", if the controller brings it there: nothing is added to its input" : "");
+  }
   if (design.not_covered.empty()) return text;
   return text + fmt::format(" {} does not cover {}; a run shows what that does.",
                             design.assessment ? "That" : "The proof", listed_with_and(design.not_covered));

@@ -1,33 +1,44 @@
 #include <attensim/control/runge_kutta.hpp>
 #include <attensim/physics/expressions.hpp>
 
+#include <exception>
+
 namespace attensim {
 namespace {
+
+Index output_count(const Equations& equations) {
+  if (equations.C.size() > 0) return equations.C.rows();
+  return equations.outputs.empty() ? std::ssize(equations.states) : std::ssize(equations.outputs);
+}
 
 class EquationDynamics final : public Dynamics {
  public:
   explicit EquationDynamics(std::shared_ptr<const Equations> equations)
-      : equations_(std::move(equations)), expressions_(std::make_shared<Expressions>(*equations_)) {}
+      : equations_(std::move(equations)),
+        expressions_(std::make_shared<Expressions>(*equations_)),
+        y_(Vector::Zero(output_count(*equations_))) {}
 
   [[nodiscard]] Index states() const override { return std::ssize(equations_->states); }
   [[nodiscard]] Index inputs() const override { return std::ssize(equations_->inputs); }
 
   void advance(Vector& x, const Vector& u, Nanoseconds span) override {
+    if (unmeasured_) std::rethrow_exception(unmeasured_);
     const auto rates = [&](double seconds, const Vector& state, Vector& dx) {
       expressions_->rates(seconds, state, u, dx);
     };
     before_ = x;
     method_.step(rates, to_seconds(time_), to_seconds(span), x);
     method_.review(rates, to_seconds(time_), to_seconds(span), before_, x);
-    expressions_->outputs(to_seconds(time_ + span), x,
-                          y_);  // so that an output without a value is a fault of this step
+    // An output without a value is a fault of this step.
+    expressions_->outputs(to_seconds(time_ + span), x, y_);
     time_ += span;
   }
 
   const Vector& measure(const Vector& x) override {
     try {
       expressions_->outputs(to_seconds(time_), x, y_);
-    } catch (const PlantFault&) {  // after a kick; the next step reports it
+    } catch (const PlantFault&) {
+      unmeasured_ = std::current_exception();
     }
     return y_;
   }
@@ -44,6 +55,7 @@ class EquationDynamics final : public Dynamics {
   Nanoseconds time_ = 0;
   Vector before_;
   Vector y_;
+  std::exception_ptr unmeasured_;  ///< at the start or after a kick, for the next step to report
 };
 
 class EquationPhysics final : public Physics {
@@ -58,9 +70,7 @@ class EquationPhysics final : public Physics {
 
   [[nodiscard]] Probe probe() const override {
     return [equations = equations_, expressions = expressions_](const Vector& x, const Vector& u) {
-      const Index named = equations->outputs.empty() ? x.size() : std::ssize(equations->outputs);
-      Motion motion{Vector::Constant(x.size(), NAN),
-                    Vector::Constant(equations->C.size() > 0 ? equations->C.rows() : named, NAN)};
+      Motion motion{Vector::Constant(x.size(), NAN), Vector::Constant(output_count(*equations), NAN)};
       try {
         expressions->outputs(0, x, motion.outputs);
         expressions->rates(0, x, u, motion.rates);

@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace attensim {
 namespace {
@@ -29,6 +31,20 @@ std::string point_text(const PlantConfig& plant, const Vector& x, const Vector& 
                      std::ssize(values) < x.size() + u.size() ? " and all else 0" : "");
 }
 
+/// Returns whether it added any. A dependence that is lost in rounding at one point may be strong at another.
+bool add_states_that_show(std::vector<Index>& states, const Probe& probe, const Vector& x, const Vector& u) {
+  std::vector<Index> both;
+  std::ranges::set_union(states, states_that_show(probe, x, u), std::back_inserter(both));
+  return std::exchange(states, both) != both;
+}
+
+void size_model(LoopSpec& loop) {
+  const PlantConfig& plant = loop.config.plant;
+  const Index size = std::ssize(loop.physics.model_states);
+  loop.config.law.model = {Matrix::Zero(size, size), Matrix::Zero(size, plant.system.inputs())};
+  loop.physics.model_C = Matrix::Identity(plant.outputs(), size);
+}
+
 class RestFinder {
  public:
   explicit RestFinder(const LoopSpec& loop)
@@ -37,6 +53,21 @@ class RestFinder {
         search_{loop.has_own_model && plant_.C.size() > 0 ? states_that_show(probe, plant_.x0, no_input())
                                                           : loop.physics.model_states} {}
 
+  /// A point at which every state that shows there is still.
+  Rest find(const Field& field, const Reference& reference) {
+    const bool is_given = plant_.rest.x.size() + plant_.rest.u.size() > 0;
+    for (;;) {
+      Rest found = is_given ? checked(field) : chosen(reference);
+      if (!found.is_found || plant_.C.size() == 0 || !add_states_that_show(search_.states, probe, found.x, found.u))
+        return found;
+    }
+  }
+
+  [[nodiscard]] const std::vector<Index>& still_states() const { return search_.states; }
+
+  const Probe probe;
+
+ private:
   /// Where the scenario says, or as near as its digits allow.
   [[nodiscard]] Rest checked(const Field& field) const {
     const OperatingPoint& given = plant_.rest;
@@ -62,9 +93,11 @@ class RestFinder {
     const Vector rates = probe(found.x, found.u).rates;
     const Index worst = *std::ranges::max_element(
         search.states, {}, [&](Index i) { return std::isnan(rates[i]) ? HUGE_VAL : std::abs(rates[i]); });
-    field.fail(fmt::format("the plant does not rest there: the derivative of {} is {:.6g}{}", plant_.names.state(worst),
-                           rates[worst],
-                           nearest.is_found ? ". It does at " + point_text(plant_, nearest.x, nearest.u) : ""));
+    field.fail(
+        fmt::format("the plant does not rest there: the derivative of {} is {:.6g}{}. Without this key, or with null, "
+                    "a point is found",
+                    plant_.names.state(worst), rates[worst],
+                    nearest.is_found ? ". It does at " + point_text(plant_, nearest.x, nearest.u) : ""));
   }
 
   /// At the first set-point; or else at zero, under whatever input that takes; or else near the start.
@@ -79,9 +112,6 @@ class RestFinder {
     return at_zero.is_found ? at_zero : from_guesses(search_, no_input());
   }
 
-  const Probe probe;
-
- private:
   [[nodiscard]] Vector no_input() const { return Vector::Zero(plant_.system.inputs()); }
 
   /// Where an input only counts squared, or a state under a root, zero is no place to start.
@@ -117,14 +147,15 @@ void adopt(LoopSpec& loop, const Linearisation& linear) {
 void choose_model_states(LoopSpec& loop) {
   const PlantConfig& plant = loop.config.plant;
   PhysicsSpec& spec = loop.physics;
-  const Index n = plant.system.states();
-  const Index m = plant.system.inputs();
-  if (plant.C.size() > 0 && !spec.hides_states)
-    spec.model_states = states_that_show(plant.physics->probe(), plant.x0, Vector::Zero(m));
-  if (spec.model_states.empty()) spec.model_states = all_up_to(n);
-  const Index size = std::ssize(spec.model_states);
-  loop.config.law.model = {Matrix::Zero(size, size), Matrix::Zero(size, m)};
-  spec.model_C = Matrix::Identity(plant.outputs(), size);
+  if (plant.C.size() > 0 && !spec.hides_states) {
+    const Probe probe = plant.physics->probe();
+    const Vector no_input = Vector::Zero(plant.system.inputs());
+    spec.model_states = states_that_show(probe, plant.x0, no_input);
+    if (plant.rest.x.size() > 0)
+      add_states_that_show(spec.model_states, probe, plant.rest.x, plant.rest.u.size() > 0 ? plant.rest.u : no_input);
+  }
+  if (spec.model_states.empty()) spec.model_states = all_up_to(plant.system.states());
+  size_model(loop);
 }
 
 void settle_operating_point(LoopSpec& loop, const Field& plant, bool is_needed) {
@@ -144,9 +175,16 @@ void settle_operating_point(LoopSpec& loop, const Field& plant, bool is_needed) 
     return;
   }
 
-  const RestFinder finder(loop);
-  const Rest found = rest.x.size() + rest.u.size() > 0 ? finder.checked(plant["operating_point"])
-                                                       : finder.chosen(loop.config.reference);
+  RestFinder finder(loop);
+  const Rest found = finder.find(plant["operating_point"], loop.config.reference);
+  if (!loop.has_own_model && finder.still_states() != spec.model_states) {
+    const Uncertainty stated = loop.config.law.uncertainty.value_or(Uncertainty{});
+    if (stated.A.absolute.size() + stated.B.absolute.size() > 0)
+      plant["uncertainty"].fail(
+          "more states show at the operating point than at x0; give 'operating_point', and bounds for them all");
+    spec.model_states = finder.still_states();
+    size_model(loop);
+  }
   const Linearisation linear = found.is_found ? linearise(finder.probe, found.x, found.u) : Linearisation{};
   if (!found.is_found || !linear.system.A.allFinite() || !linear.system.B.allFinite() || !linear.C.allFinite()) {
     if (is_needed || spec.has_model) {

@@ -75,7 +75,10 @@ class Search {
       const RunOutcome outcome = RunOutcome::read(folder_ / SweepPlan::folder_at(index));
       if (outcome.kind == RunOutcome::Kind::unfinished)
         throw RunError(fmt::format("the run at {} did not finish: {}", value, outcome.error));
-      if (!outcome.passed() && std::exchange(all_pass, false)) fault_ = first_fault(outcome);
+      if (!outcome.passed() && std::exchange(all_pass, false)) {
+        fault_ = first_fault(outcome);
+        was_refused_ = outcome.kind == RunOutcome::Kind::bad_input;
+      }
       if (outcome.passed() && !outcome.summary["warnings"].empty()) warning = outcome.summary["warnings"][0];
     }
     if (all_pass) warning_ = warning;
@@ -84,6 +87,8 @@ class Search {
 
   /// Of the value that failed last.
   [[nodiscard]] const std::string& fault() const { return fault_; }
+  /// Whether that value gave a scenario that cannot be run at all.
+  [[nodiscard]] bool was_refused() const { return was_refused_; }
   /// Of the value that passed last.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
@@ -109,6 +114,7 @@ class Search {
   std::size_t runs_a_value_;
   std::vector<std::string>& values_;  ///< the plan's
   std::string fault_;
+  bool was_refused_ = false;
   std::string warning_;
   ProgressBar bar_;
 };
@@ -163,10 +169,13 @@ Boundary find_boundary(SweepPlan plan, const std::string& argument, const std::f
     boundary.answer = fmt::format("{} {} at both {} and {}, so there is nothing to bisect.", key,
                                   low_passes ? "passes" : "fails", scale->text(low), scale->text(high));
   } else {
-    boundary.answer = fmt::format("{} passes at {} and fails at {}.", key, scale->text(low_passes ? low : high),
-                                  scale->text(low_passes ? high : low));
+    boundary.answer =
+        fmt::format("{} passes at {} and {} at {}.", key, scale->text(low_passes ? low : high),
+                    search.was_refused() ? "cannot be run" : "fails", scale->text(low_passes ? high : low));
   }
-  if (!search.fault().empty()) boundary.answer += fmt::format("\nThere it fails with: {}", search.fault());
+  if (!search.fault().empty())
+    boundary.answer += fmt::format("\nThere {}: {}", search.was_refused() ? "the scenario is refused" : "it fails with",
+                                   search.fault());
   if (!search.warning().empty()) boundary.answer += fmt::format("\nWhere it passes, it warns: {}", search.warning());
   write_sweep_results(search.sorted(*scale), folder.add("results.csv"), folder.add("sweep.html"), boundary.answer);
   return boundary;

@@ -84,6 +84,18 @@ class Scenarios(InAFolder):
         self.assertEqual(result.executions()["u1"][0], -6)
         self.assertEqual(result.scenario["loops"]["arm"]["plant"]["model"]["A"], (1.01 * A).tolist())
 
+    def test_a_controller_brings_its_period_into_an_override(self):
+        slow, fast = (signal.StateSpace([[0]], [[0, 0]], [[0]], [[-30, -8]], dt=dt) for dt in (0.02, 0.01))
+        scenario, key = arm(controller={"system": slow}), "loops.arm.controller.system"
+        self.assertEqual(attensim.run(scenario, set={key: fast}).totals()["mean_interval_ns"], 10_000_000)
+        self.assertEqual(list(attensim.sweep(scenario, {key: [fast]}).table["loops.arm.mean_interval_ns"]), [1e7])
+        with self.assertRaisesRegex(attensim.InputError, "differ in dt"):
+            attensim.sweep(scenario, {key: [slow, fast]})
+
+    def test_an_array_of_times_keeps_its_unit(self):
+        result = attensim.run(arm(controller={"alpha": 2, "intervals": pd.to_timedelta([5, 20], unit="ms")}))
+        self.assertEqual(result.scenario["loops"]["arm"]["controller"]["intervals"], ["5 ms", "20 ms"])
+
     def test_a_discrete_system_without_a_period_can_be_given_one(self):
         self.assertEqual(attensim.plant(signal.dlti(0.1, [1, -0.9]), dt=0.25)["dt"], 0.25)
 

@@ -20,7 +20,7 @@ cmake -S "$source/tests/release/library" -B released -G Ninja -DATTENSIM_GIT="fi
 if grep -E 'attensim-src/tb/|yaml-cpp|libmatio' released/build.ninja; then exit 1; fi
 
 cp -r "$source/docs/library-example" .
-cmake -S library-example -B example -G Ninja -DATTENSIM_GIT="file://$work/repository" -DCMAKE_UNITY_BUILD=ON >/dev/null
+cmake -S library-example -B example -G Ninja -DATTENSIM_GIT="file://$work/repository" >/dev/null
 cmake --build example --parallel "$(nproc)" --target own_scenario >/dev/null
 example/own_scenario library-example/own_scenario.yaml run
 test -s run/report.html

@@ -9,7 +9,7 @@ from typing import Any
 
 from ._program import Answer, InputError, call
 from ._results import Comparison, Design, Difference, Run, Sweep
-from ._scenario import as_yaml
+from ._scenario import as_yaml, periods_of_systems
 
 PathLike = str | os.PathLike[str]
 Scenario = PathLike | Mapping[str, Any]
@@ -34,7 +34,9 @@ def _output(folder: PathLike | None) -> tuple[Path, Scratch]:
 
 
 def _ask(command: str, scenario: Scenario, overrides: Overrides, *options: str) -> Answer:
-    arguments = [f"--set={path}={as_yaml(value, path)}" for path, value in (overrides or {}).items()] + [*options]
+    given = overrides or {}
+    settings = {**given, **periods_of_systems({path: [value] for path, value in given.items()})}
+    arguments = [f"--set={path}={as_yaml(value, path)}" for path, value in settings.items()] + [*options]
     if isinstance(scenario, Mapping):
         return call([command, "-", *arguments], as_yaml(scenario))
     if not isinstance(scenario, (str, os.PathLike)):
@@ -71,16 +73,18 @@ def sweep(scenario: Scenario, vary: Mapping[str, Iterable[Any]] | None = None, f
         raise InputError("a sweep on Slurm needs a folder that the nodes can see")
     path, scratch = _output(folder)
     options = [f"--output={path}", _trace_option(traces), *["--slurm"] * slurm, *["--restart"] * restart]
+    axes = {}
     for key, values in (vary or {}).items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"vary: {key} needs a list of values")
-        options.append(f"--vary={key}=" + ",".join(as_yaml(value, key) for value in values))
+        axes[key] = list(values)
+        options.append(f"--vary={key}=" + ",".join(as_yaml(value, key) for value in axes[key]))
     if find is not None:
         key, low, high = find
         options.append(f"--find={key}={as_yaml(low, key)}..{as_yaml(high, key)}")
     if jobs is not None:
         options.append(f"--jobs={jobs}")
-    answer = _ask("sweep", scenario, set, *options)
+    answer = _ask("sweep", scenario, {**(set or {}), **periods_of_systems(axes)}, *options)
     return Sweep(path, answer.text.rpartition("Results are in ")[0], scratch, answer.yes)
 
 

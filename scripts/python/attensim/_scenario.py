@@ -4,7 +4,7 @@ import datetime
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -110,11 +110,27 @@ def plain(value: Any, path: tuple[str, ...] = ()) -> Any:
     if hasattr(value, "toarray"):
         return plain(value.toarray(), path)
     if hasattr(value, "__array__"):
-        items = np.asarray(value).tolist()
+        array = np.asarray(value)
+        if array.dtype.kind == "m":  # tolist() would drop the unit
+            return plain(list(array) if array.ndim else array[()], path)
+        items = array.tolist()
         return float(items) if isinstance(items, np.floating) else plain(items, path)
     if path and _is_system(value):
         return plain(_system_keys(value, path, {}), path)
     raise InputError(f"{place or 'the scenario'}: a {type(value).__name__} is no value of a scenario")
+
+
+def periods_of_systems(values: Mapping[str, Iterable[Any]]) -> dict[str, Any]:
+    """The `intervals` that go with controllers which are given by the dotted path of their `system`."""
+    periods = {}
+    for path, choices in values.items():
+        owner, _, key = path.rpartition(".")
+        found = {getattr(choice, "dt", None) for choice in choices if key == "system" and _is_system(choice)}
+        if len(found) > 1:
+            raise InputError(f"{path}: the systems differ in dt; vary {owner} itself, with a dict for each system")
+        if found:
+            periods[f"{owner}.intervals"] = found.pop()
+    return periods
 
 
 def as_yaml(value: Any, path: str = "") -> str:

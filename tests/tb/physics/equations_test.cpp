@@ -104,6 +104,12 @@ BOOST_AUTO_TEST_CASE(a_value_outside_a_domain_ends_the_run_and_names_the_equatio
   const Run run(draining_tank(), {"loops.a.plant.equations.level=\"flow - 1 + 0 * min(1, log(level))\""});
   BOOST_TEST((run.status == 1 && std::abs(run.total("/simulated_ns") - 1e9) < 2e7), run.out);
   BOOST_TEST(mentions(run.out, "the equation of level has no value, as log("));
+  for (const char* start : {"x0=[0]", "disturbance.kicks=[{at: 0.5 s, dx: -9}]"}) {
+    const Run unmeasured(draining_tank(),
+                         {"loops.a.plant.equations.level=flow + 9", "loops.a.plant.outputs={pH: -log10(level)}",
+                          fmt::format("loops.a.plant.{}", start)});
+    BOOST_TEST((unmeasured.status == 1 && mentions(unmeasured.out, "pH has no value")), start);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_step_that_is_too_long_gets_a_warning) {
@@ -129,6 +135,36 @@ BOOST_AUTO_TEST_CASE(the_operating_point_is_found_or_checked) {
   const CsvRow last = leaning.table("a.states.csv").back();
   BOOST_TEST((leaning.status == 0 && std::abs(last.real("x1") - 1) < 1e-4), leaning.out);
   BOOST_TEST(last.real("u1") == -9.81 * std::sin(1), boost::test_tools::tolerance(1e-3));
+}
+
+// From a cold start, the reaction is too slow to show in the temperature.
+BOOST_AUTO_TEST_CASE(a_state_that_shows_only_at_the_operating_point_is_in_the_model) {
+  const fs::path reactor = scratch_file("reactor.yaml", R"(duration: 1 s
+loops:
+  a:
+    plant:
+      inputs: [jacket]
+      states: [fuel, heat]
+      equations:
+        burn: fuel * exp(25 - 8750 / heat)
+        fuel: 1 - fuel - burn
+        heat: 350 - heat + 200 * burn + 2 * (jacket - heat)
+      outputs: [heat]
+      x0: [1, 25]
+    reference: [{value: 350}]
+    controller: {pid: {kp: 5}, intervals: [10 ms]}
+)");
+  const Json found = linearisation_of(reactor, {});
+  BOOST_TEST((is_near(found["x"][0], 0.5) && is_near(found["u"][0], 300) && is_near(found["A"][1][0], 200)), found);
+  BOOST_TEST(mentions(program({"design", reactor}).out, "if the controller brings it there"));
+}
+
+BOOST_AUTO_TEST_CASE(a_search_tells_a_scenario_that_is_refused_from_a_run_that_fails) {
+  const Outcome found = program({"sweep", upright_pendulum(), "-o", scratch("find"), "--set",
+                                 "loops.a.plant.operating_point={x: [1, 0], u: [-8.25483]}", "--find",
+                                 "loops.a.plant.parameters.g=9.81..10.2"});
+  BOOST_TEST((mentions(found.out, "passes at 9.81 and cannot be run at") && mentions(found.out, "does not rest there")),
+             found.out);
 }
 
 BOOST_AUTO_TEST_CASE(a_run_fails_where_the_linear_design_does_not_reach) {
