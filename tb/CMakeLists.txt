@@ -38,7 +38,7 @@ attensim_library(scenario
   SOURCES bus_check.cpp candump.cpp check.cpp dbc.cpp document.cpp field.cpp json_schema.cpp keys.cpp matrix_field.cpp
           matrix_file.cpp values.cpp
           bus_keys.cpp can_keys.cpp controller_keys.cpp cpu_keys.cpp dbc_keys.cpp law_keys.cpp message_keys.cpp model_keys.cpp plant_keys.cpp
-          network_keys.cpp physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp
+          network_keys.cpp physics_keys.cpp platform_keys.cpp signal_keys.cpp linearisation.cpp default_step.cpp
           scenario_keys.cpp timing_keys.cpp requirements.cpp scenario.cpp schema.cpp write.cpp
   PUBLIC attensim::controller attensim::io attensim::physics attensim::synthesis
   PRIVATE attensim::matrix yaml-cpp)

@@ -115,6 +115,26 @@ LinearSystem realise(const Vector& numerator, const Vector& denominator) {
   return system;
 }
 
+LinearSystem in_canonical_form(const LinearSystem& system, double rate) {
+  const Index n = system.states();
+  std::vector<std::complex<double>> product(n + 1);
+  product[0] = 1;
+  for (const std::complex<double> pole : eigenvalues(system.A)) {
+    for (Index k = n; k > 0; --k) product[k] -= pole * product[k - 1];
+  }
+
+  Vector numerator(n);
+  Vector denominator = Vector::Ones(n + 1);
+  Vector state = Vector::Unit(n, 0);  // the next canonical one, in the given states
+  for (Index k = 1; k <= n; ++k) {
+    const double coefficient = product[k].real();
+    denominator[k] = std::abs(coefficient) < 1e-14 * std::pow(rate, k) ? 0 : coefficient;
+    numerator[k - 1] = state.dot(system.B.col(0));
+    state = Vector(system.A.transpose().lazyProduct(state)) + coefficient * Vector::Unit(n, 0);
+  }
+  return realise(numerator, denominator);
+}
+
 bool looks_discrete(const Matrix& A) {
   // One unstable state is a usual example.
   if (A.rows() == 1) return A(0) > 0.8 && A(0) < 1;

@@ -15,6 +15,10 @@ LinearSystem continuous_equivalent(const LinearSystem& discrete, double seconds)
 /// The observable canonical form, whose first state is the output. Coefficients come highest power first.
 LinearSystem realise(const Vector& numerator, const Vector& denominator);
 
+/// The same form of a system with one input, whose first state is the output. What is rounding beside modes of this
+/// rate, in 1/s, becomes zero.
+LinearSystem in_canonical_form(const LinearSystem& system, double rate);
+
 /// Whether A is more likely to be that of a discrete model: every mode grows, at about 1/s.
 bool looks_discrete(const Matrix& A);
 

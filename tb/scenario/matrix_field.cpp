@@ -122,9 +122,9 @@ Vector MatrixReader::vector(const Field& field, Index size, std::string_view sha
 }
 
 Vector MatrixReader::levels(const Field& field, Index size, std::string_view shape) const {
-  const Matrix found = fitting(field, fmt::format("1 or {} long: {}", size, shape), [&](const Matrix& given) {
-    return given.size() == 1 || (is_vector(given) && given.size() == size);
-  });
+  const Matrix found =
+      fitting(field, fmt::format("{} long: {}", size > 1 ? fmt::format("1 or {}", size) : "1", shape),
+              [&](const Matrix& given) { return given.size() == 1 || (is_vector(given) && given.size() == size); });
   if (found.minCoeff() < 0) field.fail("must not be negative");
   return found.reshaped().replicate(size / found.size(), 1);
 }

@@ -28,6 +28,9 @@ LinearSystem continuous(const ModelForm& form, LinearSystem system, const Field&
   const auto blamed = [&](const char* key) { return map.has(key) ? map[key] : map; };
   if (form.E.size() > 0) system = converted(blamed("E"), [&] { return without_mass_matrix(form.E, system); });
   if (form.dt > 0) system = converted(blamed("dt"), [&] { return continuous_equivalent(system, to_seconds(form.dt)); });
+  // The entries of the discrete form nearly cancel, so that an uncertainty of each would mean nothing.
+  if (form.dt > 0 && form.numerator.size() > 0)
+    system = converted(blamed("dt"), [&] { return in_canonical_form(system, 1 / to_seconds(form.dt)); });
   if (!(joined(system).array().abs() <= 1e30).all())
     map.fail("an entry of the continuous model is larger than the limit of 1e30");
   return system;

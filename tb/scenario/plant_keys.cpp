@@ -115,7 +115,7 @@ void declare_plant(Keys& keys, LoopSpec& loop, const MatrixReader& reader) {
   PlantConfig& plant = loop.config.plant;
   LawConfig& law = loop.config.law;
   const auto read_saturation = [&](const Field& field) {
-    return reader.levels(field, plant.system.inputs(), "one number, or one for each input");
+    return reader.levels(field, plant.system.inputs(), "one magnitude, or one for each input; each limits both ways");
   };
 
   const auto form = std::make_shared<ModelForm>();

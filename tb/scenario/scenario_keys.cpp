@@ -1,6 +1,8 @@
 #include <attensim/io/text.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/scenario/check.hpp>
 #include <attensim/scenario/declarations.hpp>
+#include <attensim/scenario/default_step.hpp>
 #include <attensim/scenario/linearisation.hpp>
 
 #include <fmt/format.h>
@@ -48,6 +50,9 @@ void declare_loop(Keys& keys, LoopSpec& loop, const Scenario& scenario, const Ma
           point.value.array().isNaN().select(rest.size() > 0 ? rest : Vector::Zero(point.value.size()), point.value);
     }
     scenario.requirements.set_goals(config, loop.goals.manoeuvre);
+    const bool is_judged = !config.reference.outputs.empty() || loop.goals.manoeuvre.bounds.size() > 0;
+    if (is_judged && !map["plant"]["step"] && loop.physics.fmu_kind != "co_simulation")
+      config.plant.step = step_for_judging(loop, scenario.duration);
   });
   keys.add("controller", controller, "The law and its settings")
       .needed_if([&] { return !loop.goals.manoeuvre.limits.any(); }, "{alpha: 1.5}")

@@ -34,6 +34,7 @@ SteadyError StepJudge::steady_error() const {
 void StepJudge::report_steps(Findings& findings) const {
   constexpr double rounding = 1e-6;
   constexpr double glaring_overshoot = 0.5;
+  constexpr int least_rise_steps = 4;
   const StepLimits& limits = loop_.goals.manoeuvre.limits;
   const auto first = [&](bool fails, auto is_faulty, auto report) {
     const auto step = std::ranges::find_if(steps(), is_faulty);
@@ -69,6 +70,16 @@ void StepJudge::report_steps(Findings& findings) const {
       });
   if (steps().empty() && (limits.overshoot || limits.rise_time || limits.settling_time))
     findings.report(false, Nanoseconds{0}, "its reference makes no step within the run, so no step was judged");
+  const Nanoseconds grid = loop_.config.plant.step;
+  first(
+      false,
+      [&](const StepFigures& step) { return limits.any() && step.rise.value_or(never) < least_rise_steps * grid; },
+      [&](const StepFigures& step) {
+        return std::pair(
+            step.at,
+            fmt::format("it rises within {} of the plant's steps of {}, so its figures may be rough; shorten 'step'",
+                        least_rise_steps, format_time(grid)));
+      });
   if (limits.rise_time) too_slow("rise_time", &StepFigures::rise, *limits.rise_time);
   if (limits.settling_time) too_slow("settling_time", &StepFigures::settling, *limits.settling_time);
   if (limits.settling_time || limits.steady_error) return;

@@ -1,4 +1,5 @@
 #include <attensim/io/errors.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/target/emulated_core.hpp>
 #include <attensim/target/emulated_law.hpp>
 

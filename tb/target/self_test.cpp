@@ -1,4 +1,5 @@
 #include <attensim/control/discretise.hpp>
+#include <attensim/laws/law_kind.hpp>
 #include <attensim/robust/envelope_tables.hpp>
 #include <attensim/target/c_export.hpp>
 #include <attensim/target/replay_test.hpp>

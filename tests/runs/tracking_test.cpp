@@ -1,9 +1,12 @@
 #include "support/program.hpp"
 
+#include <attensim/core/random.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/report/page.hpp>
 
 #include <fmt/format.h>
+
+#include <numbers>
 
 using namespace attensim;
 using namespace attensim::test;
@@ -223,6 +226,40 @@ BOOST_AUTO_TEST_CASE(names_and_the_specification_reach_the_report_and_the_waves)
     BOOST_TEST(mentions(slurp(run.folder / "waves.vcd"), signal));
   BOOST_TEST(mentions(slurp(run.folder / "waves.gtkw"), "^1 ./task_states.txt"));
   BOOST_TEST(slurp(run.folder / "task_states.txt") == "0 idle\n1 ready\n2 running\n");
+}
+
+// Under a constant input from rest, this lag rises in ln(9) / 5000 s, and this swing overshoots by exp(-pi 0.6 / 0.8).
+BOOST_AUTO_TEST_CASE(a_fast_plant_is_judged_at_steps_that_resolve_it) {
+  const fs::path coil = scratch_file("coil.yaml", R"(duration: 200 ms
+loops:
+  a:
+    plant: {num: [5000], den: [1, 5000]}
+    reference: [{value: 1}]
+    controller: {system: {D: [[0, 1]]}, intervals: [10 ms]}
+requirements: {overshoot: 5%}
+)");
+  BOOST_TEST(Run(coil).total("/loops/a/steps/0/rise_ns") == 2e5 * std::log(9), boost::test_tools::tolerance(0.01));
+  const Run swinging(coil, {"loops.a.plant={num: [2.5e7], den: [1, 6000, 2.5e7]}"});
+  BOOST_TEST(swinging.total("/loops/a/overshoot") == std::exp(-0.75 * std::numbers::pi),
+             boost::test_tools::tolerance(0.01));
+  BOOST_TEST((swinging.status == 1 && !mentions(swinging.out, "may be rough")));
+  BOOST_TEST(mentions(Run(coil, {"loops.a.plant.step=1 ms"}).out, "may be rough"));
+}
+
+// The zero-order hold of 2 / (s + 1)(s + 2) is that of 2 / (s + 1), less that of 2 / (s + 2).
+BOOST_AUTO_TEST_CASE(a_discrete_transfer_function_gets_the_states_of_the_continuous_one) {
+  for (const double dt : {0.001, 0.01, 0.3}) {
+    const double slow = std::exp(-dt);
+    const double fast = std::exp(-2 * dt);
+    const Run run(tank(), {fmt::format("loops.tank.plant={{dt: {}, num: [{}, {}], den: [1, {}, {}], step: 1 s}}", dt,
+                                       2 * (1 - slow) - (1 - fast), slow * (1 - fast) - 2 * fast * (1 - slow),
+                                       -slow - fast, slow * fast),
+                           "loops.tank.reference=[{value: 1}]", "loops.tank.controller={pid: {}, intervals: 1 s}"});
+    const Json plant = run.json("scenario.json")["loops"]["tank"]["plant"];
+    for (const auto& [entry, expected] :
+         {std::pair{"/A/0/0", -3}, {"/A/0/1", 1}, {"/A/1/0", -2}, {"/A/1/1", 0}, {"/B/0/0", 0}, {"/B/1/0", 2}})
+      BOOST_TEST(std::abs(plant.at(Json::json_pointer(entry)).get<double>() - expected) < 1e-6, entry);
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,7 +1,10 @@
 #include "support/program.hpp"
 
+#include <attensim/core/random.hpp>
 #include <attensim/design/system_design.hpp>
 #include <attensim/io/text.hpp>
+
+#include <fmt/format.h>
 
 #include <regex>
 
