@@ -1,6 +1,7 @@
 #include "support/program.hpp"
 
 #include <attensim/core/random.hpp>
+#include <attensim/core/time.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/report/page.hpp>
 
