@@ -14,6 +14,7 @@ struct Sender {
   bool in_loop;
   bool is_relayed =
       false;  ///< its loop spans several buses, so its frames can come one by one, and beside others of that loop
+  std::int64_t out_of_turn = 0;  ///< frames of its own loop that can be queued ahead of it, because of a wake
 
   /// A loop waits for one burst before it queues the next, unless its watchdog lets two chains overlap.
   [[nodiscard]] bool has_one_burst_at_a_time() const { return in_loop && !is_relayed && jitter != never; }

@@ -29,6 +29,9 @@ bool runs_free(const LoopConfig& loop);
 /// Whether a job reads the plant itself, as the sensor is part of its node.
 bool polls_sensor(const LoopConfig& loop, const BusConfig* bus);
 
+/// A timer's job reads after its first nanosecond. With none, it would race a sample that arrives at its release.
+inline constexpr Nanoseconds least_remote_execution = 1;
+
 /// Whether its reference changes during the run, and then calls for a sample.
 bool is_woken_by_reference(const LoopConfig& loop);
 

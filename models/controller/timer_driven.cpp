@@ -1,12 +1,14 @@
 #include <attensim/controller/loop_setup.hpp>
 #include <attensim/controller/timer_driven.hpp>
 
+#include <algorithm>
+
 namespace attensim {
 namespace {
 
-Task timer_task(const LoopConfig& loop, const LatencyModel& latency) {
+Task timer_task(const LoopConfig& loop, const LatencyModel& latency, Nanoseconds least) {
   Task task = control_task(loop);
-  task.wcet = latency.bound().value_or(1);
+  task.wcet = std::max(latency.bound().value_or(1), least);
   task.on_miss = loop.placement.on_miss;
   return task;
 }
@@ -16,7 +18,8 @@ Task timer_task(const LoopConfig& loop, const LatencyModel& latency) {
 TimerDrivenController::TimerDrivenController(const sc_core::sc_module_name& name, ControllerParts parts, Sensor* polled)
     : ControllerCore(name, parts),
       polled_(polled),
-      task_("task", timer_task(config_, latency()), parts.cpu, parts.seed, this) {}
+      task_("task", timer_task(config_, latency(), polled != nullptr ? 0 : least_remote_execution), parts.cpu,
+            parts.seed, this) {}
 
 void TimerDrivenController::dispatched() {
   if (polled_ != nullptr) polled_->latch();

@@ -228,6 +228,9 @@ class HolisticAnalysis {
       const LoopDelay& delay = bounds_.loops[i];
       Task task = control_task(scenario_.loops[i].config);
       task.wcet = delay.execution.value_or(0);
+      if (const LoopSpec& loop = scenario_.loops[i];
+          has_timer(loop.config) && !polls_sensor(loop.config, scenario_.bus_of(loop)))
+        task.wcet = std::max(task.wcet, least_remote_execution);
       if (!delay.execution)
         result.obstacle = fmt::format(
             "loop {} takes its latency from {}, which has no bound", task.name,
@@ -257,6 +260,13 @@ class HolisticAnalysis {
     return inherited_jitter(index, kind == Leg::Kind::wake ? earlier + sample_gap(index) : earlier);
   }
 
+  /// A sample or a command may wait behind one wake. The wake, which ends the command's leg, may wait behind a sample.
+  [[nodiscard]] std::int64_t out_of_turn(std::size_t index, const Stage& stage) const {
+    if (!is_woken_by_reference(scenario_.loops[index].config)) return 0;
+    const std::int64_t longer_by = std::ssize(stages_[index].front().leg.frames) - std::ssize(stage.leg.frames);
+    return 1 + std::max<std::int64_t>(longer_by, 0);
+  }
+
   void analyse_bus(std::size_t index) {
     note_overtaking();
     const BusSpec& bus = scenario_.buses[index];
@@ -271,7 +281,8 @@ class HolisticAnalysis {
       const bool is_relayed = std::ranges::any_of(stages_[i], [](const Stage& stage) { return stage.leg.is_relayed; });
       for (Stage& stage : stages_[i]) {
         if (stage.leg.bus != index) continue;
-        senders.push_back({stage.leg.frames, sample_gap(i), jitter_at(i, stage), true, is_relayed});
+        senders.push_back(
+            {stage.leg.frames, sample_gap(i), jitter_at(i, stage), true, is_relayed, out_of_turn(i, stage)});
         visitors.emplace_back(i, &stage);
       }
     }

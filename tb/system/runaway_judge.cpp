@@ -28,6 +28,9 @@ RunawayJudge::RunawayJudge(const LoopSpec& loop, Nanoseconds duration)
   std::vector<Nanoseconds> ends = event_times(reference_, plant.loads, plant.kicks);
   std::erase_if(ends, [&](Nanoseconds time) { return time == 0 || time >= duration; });
   ends.push_back(duration);
+  const Placement& placement = loop.config.placement;
+  const Nanoseconds reaction =
+      std::max(loop.config.law.intervals.back(), placement.sensor_time + placement.actuator_time);
   Nanoseconds from = 0;
   for (const Nanoseconds to : ends) {
     const bool is_pushed =
@@ -35,7 +38,7 @@ RunawayJudge::RunawayJudge(const LoopSpec& loop, Nanoseconds duration)
     const bool is_step =
         std::ranges::count(reference_.set_points, from, &SetPoint::at) > 0 && !is_pushed && !loop.has_noise();
     Sizes allowed{is_step ? growth_after_step : growth_from_nothing, growth_from_nothing};
-    if (to - from < least_intervals * loop.config.law.intervals.back()) allowed.setConstant(growth_across_events);
+    if (to - from < least_intervals * reaction) allowed.setConstant(growth_across_events);
     stretches_.push_back({std::exchange(from, to), to, allowed});
   }
   // Across events, a quiet first half says nothing against what a later one brings.

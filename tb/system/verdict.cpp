@@ -1,3 +1,4 @@
+#include <attensim/controller/loop_setup.hpp>
 #include <attensim/io/text.hpp>
 #include <attensim/system/verdict.hpp>
 
@@ -35,7 +36,7 @@ void judge_timing(const Bench::LoopPart& part, Findings& findings) {
                   format_time(config.law.intervals.front())));
   // Long enough for several retries, so that ordinary frame loss near the end is not taken for silence.
   const Nanoseconds patience =
-      placement.delay_budget +
+      placement.delay_budget + (runs_free(config) ? placement.sensor_time + placement.actuator_time : 0) +
       (totals.executions > 0 ? config.law.intervals.back() + 10 * placement.watchdog : placement.watchdog);
   if (now() - totals.waiting_since > patience)
     findings.fail(totals.waiting_since, "no new input reached the actuator from here to the end of the run");

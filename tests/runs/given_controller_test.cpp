@@ -199,4 +199,21 @@ BOOST_AUTO_TEST_CASE(find_bisects_to_the_limit_that_the_periods_give) {
     BOOST_TEST(find({wrong, "--restart"}).status == 2, wrong);
 }
 
+BOOST_AUTO_TEST_CASE(a_slow_sensor_costs_its_own_time_and_fails_nothing) {
+  const fs::path scenario = scratch_file("slow.yaml", R"(duration: 1 s
+loops:
+  a:
+    plant: {A: -1, B: 1, noise: {std: 1e-6}}
+    reference: [{value: 1}]
+    controller: {pid: {kp: 1}, intervals: [26 ms], latency: 0 s}
+    platform: {cpu: ecu, trigger: timer, on_miss: abort, sensor_time: 119 ms}
+cpus: {ecu: {}}
+)");
+  // Each sample arrives at the very instant of a release, which is also the deadline of the job before.
+  BOOST_TEST(Run(scenario).total("/loops/a/worst_delay_ns") == 119e6 + 1);
+  // One run ends before the first input, and in the other the state has hardly moved by half-time.
+  for (const char* duration : {"duration=100 ms", "duration=316 ms"})
+    BOOST_TEST(Run(scenario, {duration}).status == 0, duration);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -229,6 +229,16 @@ BOOST_AUTO_TEST_CASE(names_and_the_specification_reach_the_report_and_the_waves)
   BOOST_TEST(slurp(run.folder / "task_states.txt") == "0 idle\n1 ready\n2 running\n");
 }
 
+BOOST_AUTO_TEST_CASE(the_bound_of_a_sample_allows_for_a_wake_in_its_slot) {
+  // The set-point changes just before a planned sample.
+  const Run run(tank(),
+                {"loops.tank.controller={law: sampled, intervals: 1 s}", "loops.tank.platform={bus: can0}",
+                 "buses.can0={protocol: tdma, slots: [tank, null, null]}", "loops.tank.reference.1.at=40.999999 s"});
+  const auto is_wake = [](const CsvRow& frame) { return frame["message"] == "tank.wake.0"; };
+  BOOST_TEST(std::ranges::any_of(run.table("frames.csv"), is_wake));
+  check_against_bounds(run, "buses", "messages");
+}
+
 // Under a constant input from rest, this lag rises in ln(9) / 5000 s, and this swing overshoots by exp(-pi 0.6 / 0.8).
 BOOST_AUTO_TEST_CASE(a_fast_plant_is_judged_at_steps_that_resolve_it) {
   const fs::path coil = scratch_file("coil.yaml", R"(duration: 200 ms

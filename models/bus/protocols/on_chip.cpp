@@ -22,7 +22,7 @@ std::vector<analysis::Bound> turn_bounds(const Traffic& traffic) {
     const Sender& sender = traffic.senders[i];
     // The frames of a lone burst each take at most a round, however busy the others are.
     for (std::int64_t part = 1; part <= std::ssize(sender.frames); ++part)
-      bounds.push_back(sender.has_one_burst_at_a_time() ? part * round : by_sender[i]);
+      bounds.push_back(sender.has_one_burst_at_a_time() ? (sender.out_of_turn + part) * round : by_sender[i]);
   }
   return bounds;
 }

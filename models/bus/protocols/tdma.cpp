@@ -73,7 +73,7 @@ class Tdma final : public BusProtocol {
         };
         bounds.responses.push_back(sender.is_relayed ? busy_period(sender, traffic.senders, service)
                                    : sender.has_one_burst_at_a_time()
-                                       ? service(frames_ahead(sender, traffic.senders) + part)
+                                       ? service(frames_ahead(sender, traffic.senders) + sender.out_of_turn + part)
                                        : analysis::turn_taking_bound(*demand, {service, std::ssize(starts), cycle}));
       }
     }
